@@ -1,0 +1,71 @@
+import type { PipelinedCircuit } from "../circuit/pipeliner.js";
+import type { Resources } from "../estimators/resources.js";
+import type { Format } from "../numbers/format.js";
+import type { IntegerRange } from "../numbers/integers.js";
+
+export interface DatapathInput {
+  readonly name: string;
+  /** Shared by all of the input's taps; holds zero too. */
+  readonly format: Format;
+  /** The words that the proof covers: the declared range, rounded to nearest (or inward, for an exact input). */
+  readonly words: IntegerRange;
+}
+
+/** What feeds one input port of the circuit: a stream at an offset, or without `input`, the `present` flag there. */
+export interface Tap {
+  readonly port: string;
+  readonly input?: string;
+  readonly offset: number;
+}
+
+export interface DatapathOutput {
+  /** Also the name of its circuit port. */
+  readonly name: string;
+  readonly format: Format;
+  /** Proved to hold every word that the hardware can give. */
+  readonly words: IntegerRange;
+  /** Proved, for every input in range. */
+  readonly errorBound: number;
+  readonly errorLimit?: number;
+}
+
+export interface SignalReport {
+  readonly name: string;
+  readonly operation: string;
+  readonly format: Format;
+  readonly rounding: "exact" | "nearest" | "truncate";
+  /** Proved to hold the exact value. */
+  readonly range: readonly [number, number];
+  /** For each output that the signal affects, its part of that output's bound, from 0 to 1. */
+  readonly errorShare: Readonly<Record<string, number>>;
+}
+
+/** Estimated areas in LUT equivalents. */
+export interface AreaReport {
+  readonly area: number;
+  /** The `wordlength: uniform` design. */
+  readonly uniformArea: number;
+  readonly uniformFraction: number;
+  readonly uniformEstimate: Resources;
+  /** The baseline's plain operators with optimised widths. */
+  readonly widthsOnlyArea: number;
+  /** The part of the gain over the baseline that widths alone give, from 0 to 1. */
+  readonly widthsShare: number;
+  /** The LP relaxation of the choice of widths, around the chosen design. */
+  readonly lpBound: number;
+}
+
+/** One lane of a kernel in hardware: a pipeline from taps to outputs, one item a clock, with no window buffer. */
+export interface Datapath {
+  readonly pipeline: PipelinedCircuit;
+  readonly estimate: Resources;
+  /** In the kernel's order. An input that no output uses has no tap. */
+  readonly inputs: readonly DatapathInput[];
+  /** In the order of the circuit's input ports. The tap at offset 0 has the input's own name as its port. */
+  readonly taps: readonly Tap[];
+  /** In the order of the kernel's outputs and of the circuit's output ports. */
+  readonly outputs: readonly DatapathOutput[];
+  readonly signals: readonly SignalReport[];
+  /** Present under `wordlength: optimise`, where the baseline can be built. */
+  readonly comparison?: AreaReport;
+}
