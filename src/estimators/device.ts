@@ -1,3 +1,4 @@
+import type { Span } from "../spec/diagnostic.js";
 import type { Resources } from "./resources.js";
 
 export interface Device {
@@ -19,4 +20,7 @@ export interface Target {
   readonly device: Device;
   readonly clockHertz: number;
   readonly budget: Resources;
+  /** Where the spec states them, for diagnostics. */
+  readonly clockSpan?: Span;
+  readonly budgetSpan?: Span;
 }

@@ -82,3 +82,30 @@ export function operandsOf(node: KernelNode): NodeId[] {
       return [node.left, node.right];
   }
 }
+
+/** The same operation on other operands. */
+export function withOperands(node: KernelNode, replace: (operand: NodeId) => NodeId): KernelNode {
+  switch (node.op) {
+    case "constant":
+    case "input":
+    case "present":
+      return node;
+    case "negate":
+    case "abs":
+      return { op: node.op, operand: replace(node.operand) };
+    case "select":
+      return {
+        op: "select",
+        condition: replace(node.condition),
+        whenTrue: replace(node.whenTrue),
+        whenFalse: replace(node.whenFalse),
+      };
+    case "add":
+    case "subtract":
+    case "multiply":
+    case "min":
+    case "max":
+    case "less":
+      return { op: node.op, left: replace(node.left), right: replace(node.right) };
+  }
+}

@@ -1,0 +1,72 @@
+import type { Target } from "../estimators/device.js";
+import type { Rational } from "../numbers/rational.js";
+import type { Diagnostic } from "../spec/diagnostic.js";
+import type { SpecDocument } from "../spec/document.js";
+
+/** All that a kind may know of the world outside. */
+export interface Context {
+  /** A file that ships with Pipewright, by its path in the package, such as `rtl/window_buffer.v`. */
+  readAsset(path: string): string;
+  /** The names of the files in a folder of the package. */
+  listAssets(folder: string): string[];
+  /** A user's file, by a path relative to the spec. Throws a `PipewrightError` where it cannot be read. */
+  readRelative(path: string): { readonly file: string; readonly text: string };
+}
+
+/** What every kind of spec has. */
+export interface Spec {
+  readonly kind: string;
+  /** The user's text: neither an identifier nor a safe file name. */
+  readonly name: string;
+  readonly target: Target;
+  /** Found while reading. The command line prints them, so a design need not repeat them. */
+  readonly warnings: readonly Diagnostic[];
+}
+
+/** Text by path. Paths are relative and use `/`. */
+export type Files = ReadonlyMap<string, string>;
+
+export interface Design {
+  /** The value of `design.json`. */
+  readonly description: object;
+  /** The rest of the output folder. */
+  readonly files: Files;
+  /** One screen for the terminal. */
+  readonly summary: readonly string[];
+  readonly warnings: readonly Diagnostic[];
+}
+
+/** A column that `run` needs, and the values that it accepts. */
+export interface InputColumn {
+  readonly name: string;
+  readonly low: Rational;
+  readonly high: Rational;
+  readonly fraction?: number;
+}
+
+/** One row an item. Each row has a value for each column, in the same order. */
+export interface Table {
+  readonly columns: readonly string[];
+  readonly rows: readonly (readonly Rational[])[];
+}
+
+/** A simulation as data: the tools write `files` to a scratch folder, and compile and run `sources` there. */
+export interface RtlRun {
+  readonly files: Files;
+  /** The Verilog among `files`. */
+  readonly sources: readonly string[];
+  /** The test bench's module. */
+  readonly top: string;
+  /** Reads what the simulation printed. */
+  parse(output: string): Table;
+}
+
+/** One kind of spec. Every method is pure, and reports what the user can mend as a `PipewrightError`. */
+export interface App<KindSpec extends Spec = Spec> {
+  read(document: SpecDocument, context: Context): KindSpec;
+  build(spec: KindSpec, context: Context): Design;
+  inputColumns(spec: KindSpec): readonly InputColumn[];
+  /** `input` has the columns of `inputColumns`, in that order, and every value is one that its column accepts. */
+  runModel(spec: KindSpec, input: Table, context: Context): Table;
+  prepareRtlRun(spec: KindSpec, input: Table, context: Context): RtlRun;
+}

@@ -1,0 +1,239 @@
+import { Rational } from "../numbers/rational.js";
+import type { Span } from "../spec/diagnostic.js";
+import { evaluateOperation } from "./evaluate.js";
+import { type Kernel, type KernelNode, type NodeId, operandsOf, withOperands } from "./kernel.js";
+
+const MINUS_ONE = Rational.ONE.negate();
+
+/** The parts of a kernel that are not its graph. Ids are the builder's. */
+export type KernelParts = Omit<Kernel, "nodes" | "spans">;
+
+/** Builds a kernel's graph, sharing equal nodes and applying only identities that are exact for real numbers. */
+export class KernelBuilder {
+  /** Given to the nodes that are made from now on. */
+  span: Span | undefined;
+
+  private readonly nodes: KernelNode[] = [];
+  private readonly spans: (Span | undefined)[] = [];
+  private readonly ids = new Map<string, NodeId>();
+
+  get size(): number {
+    return this.nodes.length;
+  }
+
+  node(id: NodeId): KernelNode {
+    return this.nodes[id];
+  }
+
+  constantValue(id: NodeId): Rational | undefined {
+    const node = this.nodes[id];
+    return node.op === "constant" ? node.value : undefined;
+  }
+
+  constant(value: Rational): NodeId {
+    return this.intern({ op: "constant", value });
+  }
+
+  input(name: string, offset = 0): NodeId {
+    return this.intern({ op: "input", name, offset });
+  }
+
+  present(offset: number): NodeId {
+    return offset === 0 ? this.constant(Rational.ONE) : this.intern({ op: "present", offset });
+  }
+
+  negate(operand: NodeId): NodeId {
+    return this.negated(operand) ?? this.intern({ op: "negate", operand });
+  }
+
+  abs(operand: NodeId): NodeId {
+    const inner = this.negated(operand) ?? operand;
+    return this.nodes[inner].op === "abs" ? inner : this.intern({ op: "abs", operand: inner });
+  }
+
+  add(left: NodeId, right: NodeId): NodeId {
+    if (this.equals(left, Rational.ZERO)) return right;
+    if (this.equals(right, Rational.ZERO)) return left;
+    const [negatedLeft, negatedRight] = [this.negated(left), this.negated(right)];
+    if (negatedRight !== undefined) return this.subtract(left, negatedRight);
+    if (negatedLeft !== undefined) return this.subtract(right, negatedLeft);
+    return this.commutative("add", left, right);
+  }
+
+  subtract(left: NodeId, right: NodeId): NodeId {
+    if (left === right) return this.constant(Rational.ZERO);
+    if (this.equals(right, Rational.ZERO)) return left;
+    if (this.equals(left, Rational.ZERO)) return this.negate(right);
+    const negatedRight = this.negated(right);
+    if (negatedRight !== undefined) return this.add(left, negatedRight);
+    return this.intern({ op: "subtract", left, right });
+  }
+
+  multiply(left: NodeId, right: NodeId): NodeId {
+    const [negatedLeft, negatedRight] = [this.negated(left), this.negated(right)];
+    if (negatedLeft !== undefined && negatedRight !== undefined) return this.multiply(negatedLeft, negatedRight);
+    const [leftValue, rightValue] = [this.constantValue(left), this.constantValue(right)];
+    if (leftValue) return this.scale(right, leftValue);
+    return rightValue ? this.scale(left, rightValue) : this.commutative("multiply", left, right);
+  }
+
+  /** The divisor is not zero. */
+  divide(dividend: NodeId, divisor: Rational): NodeId {
+    return this.scale(dividend, Rational.ONE.divide(divisor));
+  }
+
+  /** By repeated squaring, for a whole exponent that is not negative. */
+  power(base: NodeId, exponent: number): NodeId {
+    if (exponent === 0) return this.constant(Rational.ONE);
+    if (exponent === 1) return base;
+    const half = this.power(base, Math.floor(exponent / 2));
+    const square = this.multiply(half, half);
+    return exponent % 2 === 0 ? square : this.multiply(square, base);
+  }
+
+  min(left: NodeId, right: NodeId): NodeId {
+    return left === right ? left : this.commutative("min", left, right);
+  }
+
+  max(left: NodeId, right: NodeId): NodeId {
+    return left === right ? left : this.commutative("max", left, right);
+  }
+
+  less(left: NodeId, right: NodeId): NodeId {
+    return left === right ? this.constant(Rational.ZERO) : this.intern({ op: "less", left, right });
+  }
+
+  /** `condition` is a node whose value is 0 or 1. */
+  select(condition: NodeId, whenTrue: NodeId, whenFalse: NodeId): NodeId {
+    const known = this.constantValue(condition);
+    if (known) return known.sign === 0 ? whenFalse : whenTrue;
+    if (whenTrue === whenFalse) return whenTrue;
+    if (this.equals(whenTrue, Rational.ONE) && this.equals(whenFalse, Rational.ZERO)) return condition;
+    const test = this.nodes[condition];
+    if (
+      test.op === "select" &&
+      this.equals(test.whenTrue, Rational.ZERO) &&
+      this.equals(test.whenFalse, Rational.ONE)
+    ) {
+      return this.select(test.condition, whenFalse, whenTrue);
+    }
+    return this.intern({ op: "select", condition, whenTrue, whenFalse });
+  }
+
+  not(condition: NodeId): NodeId {
+    return this.select(condition, this.constant(Rational.ZERO), this.constant(Rational.ONE));
+  }
+
+  and(left: NodeId, right: NodeId): NodeId {
+    return left === right ? left : this.select(left, right, this.constant(Rational.ZERO));
+  }
+
+  or(left: NodeId, right: NodeId): NodeId {
+    return left === right ? left : this.select(left, this.constant(Rational.ONE), right);
+  }
+
+  /** The stream that `root` computes, `offset` items ahead, and zero beyond its ends like any other. */
+  shifted(root: NodeId, offset: number): NodeId {
+    const moved = new Map<NodeId, NodeId>();
+    for (const id of this.reachedFrom([root])) {
+      const node = this.nodes[id];
+      const isTap = node.op === "input" || node.op === "present";
+      const copy = isTap
+        ? { ...node, offset: node.offset + offset }
+        : withOperands(node, (old) => moved.get(old) ?? old);
+      moved.set(id, this.make(copy));
+    }
+    const value = moved.get(root) ?? root;
+    const tap = this.nodes[value];
+    if (tap.op === "input" && tap.offset === offset) return value;
+    return this.select(this.present(offset), value, this.constant(Rational.ZERO));
+  }
+
+  /** Any node, through the identities of its operation. */
+  make(node: KernelNode): NodeId {
+    switch (node.op) {
+      case "constant":
+      case "input":
+        return this.intern(node);
+      case "present":
+        return this.present(node.offset);
+      case "negate":
+      case "abs":
+        return this[node.op](node.operand);
+      case "select":
+        return this.select(node.condition, node.whenTrue, node.whenFalse);
+      case "add":
+      case "subtract":
+      case "multiply":
+      case "min":
+      case "max":
+      case "less":
+        return this[node.op](node.left, node.right);
+    }
+  }
+
+  /** Drops the nodes and the `let`s that no output needs, and numbers the rest afresh. */
+  finish(parts: KernelParts): Kernel {
+    const live = this.reachedFrom(parts.outputs.map((output) => output.node));
+    const newIds = new Map(live.map((old, id) => [old, id]));
+    const renumber = (old: NodeId) => newIds.get(old) ?? -1;
+    return {
+      ...parts,
+      nodes: live.map((old) => withOperands(this.nodes[old], renumber)),
+      spans: live.map((old) => this.spans[old]),
+      lets: new Map([...parts.lets].filter(([, old]) => newIds.has(old)).map(([name, old]) => [name, renumber(old)])),
+      outputs: parts.outputs.map((output) => ({ ...output, node: renumber(output.node) })),
+    };
+  }
+
+  /** In order, so operands come first. */
+  private reachedFrom(roots: readonly NodeId[]): NodeId[] {
+    const reached = new Set(roots);
+    for (const id of reached) for (const operand of operandsOf(this.nodes[id])) reached.add(operand);
+    return [...reached].sort((a, b) => a - b);
+  }
+
+  private scale(operand: NodeId, factor: Rational): NodeId {
+    if (factor.sign === 0) return this.constant(factor);
+    if (factor.compare(Rational.ONE) === 0) return operand;
+    if (factor.compare(MINUS_ONE) === 0) return this.negate(operand);
+    const negated = this.negated(operand);
+    if (negated !== undefined) return this.scale(negated, factor.negate());
+    return this.commutative("multiply", operand, this.constant(factor));
+  }
+
+  private equals(id: NodeId, value: Rational): boolean {
+    return this.constantValue(id)?.compare(value) === 0;
+  }
+
+  /** The x of a node -x. */
+  private negated(id: NodeId): NodeId | undefined {
+    const node = this.nodes[id];
+    return node.op === "negate" ? node.operand : undefined;
+  }
+
+  private commutative(op: "add" | "multiply" | "min" | "max", a: NodeId, b: NodeId): NodeId {
+    return this.intern({ op, left: Math.min(a, b), right: Math.max(a, b) });
+  }
+
+  private intern(node: KernelNode): NodeId {
+    const operands = operandsOf(node);
+    if (node.op !== "constant" && node.op !== "input" && node.op !== "present") {
+      if (operands.every((id) => this.constantValue(id))) {
+        return this.constant(evaluateOperation(node, (id) => this.constantValue(id) ?? Rational.ZERO));
+      }
+    }
+    const key = keyOf(node, operands);
+    const known = this.ids.get(key);
+    if (known !== undefined) return known;
+    this.ids.set(key, this.nodes.length);
+    this.spans.push(this.span);
+    return this.nodes.push(node) - 1;
+  }
+}
+
+function keyOf(node: KernelNode, operands: readonly NodeId[]): string {
+  if (node.op === "constant") return `${node.value.numerator.toString(16)}/${node.value.denominator.toString(16)}`;
+  if (node.op === "input") return `input ${node.offset} ${node.name}`;
+  return `${node.op} ${node.op === "present" ? node.offset : operands}`;
+}
