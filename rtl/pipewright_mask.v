@@ -1,24 +1,18 @@
-// Registers a beat, with zero in each lane whose keep bit is low: a stream is zero beyond its ends.
+// Registers one item of a stream, or zero where `keep` is low: a stream is zero beyond its ends.
 module pipewright_mask #(
-    parameter WIDTH = 1,
-    parameter LANES = 1
+    parameter WIDTH = 1
 ) (
-    input  wire                   clk,
-    input  wire                   rst,
-    input  wire                   enable,
-    input  wire [      LANES-1:0] keep,
-    input  wire [LANES*WIDTH-1:0] beat,
-    output reg  [LANES*WIDTH-1:0] masked
+    input  wire             clk,
+    input  wire             rst,
+    input  wire             enable,
+    input  wire             keep,
+    input  wire [WIDTH-1:0] item,
+    output reg  [WIDTH-1:0] masked
 );
-  genvar lane;
-  generate
-    for (lane = 0; lane < LANES; lane = lane + 1) begin : lanes
-      // One condition a lane, so that it can drive the flip-flops' own reset pins.
-      wire clear = rst || (enable && !keep[lane]);
+  // One condition, so that it can drive the flip-flops' own reset pins.
+  wire clear = rst || (enable && !keep);
 
-      always @(posedge clk)
-        if (clear) masked[lane*WIDTH+:WIDTH] <= 0;
-        else if (enable) masked[lane*WIDTH+:WIDTH] <= beat[lane*WIDTH+:WIDTH];
-    end
-  endgenerate
+  always @(posedge clk)
+    if (clear) masked <= 0;
+    else if (enable) masked <= item;
 endmodule

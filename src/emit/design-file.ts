@@ -1,0 +1,117 @@
+import { z } from "zod";
+import { invalid } from "../spec/diagnostic.js";
+
+const amount = z.number().nonnegative();
+const resources = z.object({ lut: amount, ff: amount, dsp: amount, bram: amount });
+const identifier = z.string().regex(/^[A-Za-z_][A-Za-z0-9_$]*$/, "expected a Verilog identifier");
+const path = z.string().regex(/^\w[\w$.-]*(\/\w[\w$.-]*)*$/, "expected a path inside the design's folder");
+const format = z.object({ width: z.int().positive(), signed: z.boolean(), fraction: z.int() });
+const direction = z.enum(["in", "out"]);
+
+const port = format.extend({ name: z.string(), port: identifier, direction });
+
+const datapath = z.object({
+  latency: z.int().nonnegative(),
+  outputs: z.record(z.string(), z.object({ errorBound: amount, errorLimit: amount.optional() })),
+  signals: z
+    .array(
+      z.object({
+        name: z.string(),
+        operation: z.string(),
+        format,
+        rounding: z.string(),
+        range: z.tuple([z.number(), z.number()]).readonly(),
+        errorShare: z.record(z.string(), z.number()),
+      }),
+    )
+    .readonly(),
+  comparison: z
+    .object({
+      area: z.number(),
+      uniformArea: z.number(),
+      uniformFraction: z.number(),
+      uniformEstimate: resources,
+      widthsOnlyArea: z.number(),
+      widthsShare: z.number(),
+      lpBound: z.number(),
+    })
+    .optional(),
+});
+
+const engine = z.object({
+  function: z.string(),
+  instance: z.int().nonnegative(),
+  lanes: z.int().positive(),
+  lanesParameter: identifier,
+  inKeep: identifier.nullable(),
+  outKeep: identifier,
+  ports: z.array(port),
+});
+
+const configuration = z.object({
+  name: z.string(),
+  lanes: z.record(z.string(), z.number().positive()),
+  estimate: resources,
+  top: identifier.optional(),
+  files: z.array(path).optional(),
+  engines: z.array(engine).optional(),
+  steps: z.array(z.object({ segments: z.array(z.int().nonnegative()) })).optional(),
+});
+
+const testBench = z.object({ top: identifier, files: z.array(path).min(1), vectors: z.array(path) });
+
+/** design.json. Users keep these files: format 1 may gain optional keys, and nothing else may change. */
+export const designFileSchema = z.object({
+  format: z.literal(1),
+  name: z.string(),
+  kind: z.string(),
+  device: z.string(),
+  clockHertz: z.number().positive(),
+  budget: resources,
+  /** Null where there is only a plan. */
+  top: identifier.nullable(),
+  files: z.array(path),
+  estimate: resources,
+  testBenches: z.array(testBench),
+  ...datapath.partial().shape,
+  lookAhead: z.int().nonnegative().optional(),
+  ports: z.array(port).optional(),
+  plan: z
+    .object({
+      seconds: amount,
+      staticSeconds: amount.nullable(),
+      loads: amount,
+      configurations: z.array(configuration),
+      otherConfigurations: z.array(configuration),
+    })
+    .optional(),
+  functions: z.record(z.string(), datapath.extend({ estimate: resources })).optional(),
+  arrays: z.record(z.string(), format.extend({ rounding: z.enum(["nearest", "down"]) })).optional(),
+});
+
+export type DesignFile = z.infer<typeof designFileSchema>;
+export type DescribedPort = z.infer<typeof port>;
+export type DescribedDatapath = z.infer<typeof datapath>;
+export type DescribedConfiguration = z.infer<typeof configuration>;
+export type DescribedTestBench = z.infer<typeof testBench>;
+
+/** Reads the text of a design.json. `file` names it in errors. */
+export function parseDesignFile(text: string, file: string): DesignFile {
+  const refuse = (cause: string) => invalid(`${file} ${cause}`, { help: "build the design again to rewrite it" });
+  let json: unknown;
+  try {
+    json = JSON.parse(text);
+  } catch {
+    throw refuse("is damaged: it is not JSON");
+  }
+  const version = z.object({ format: z.number().gt(1) }).safeParse(json);
+  if (version.success) {
+    throw invalid(`${file} has format ${version.data.format}, and this Pipewright reads format 1`, {
+      help: "upgrade Pipewright",
+    });
+  }
+  const parsed = designFileSchema.safeParse(json);
+  if (parsed.success) return parsed.data;
+  const [issue] = parsed.error.issues;
+  throw refuse(`is damaged: ${issue.path.length > 0 ? `${issue.path.join(".")}: ` : ""}${issue.message}`);
+}
