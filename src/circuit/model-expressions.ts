@@ -1,0 +1,73 @@
+import type { IntegerRange } from "../numbers/integers.js";
+import type { Cell, Net } from "./circuit.js";
+import { BOOTH_SCALES, contains } from "./ranges.js";
+
+/* JavaScript for one cell. Only numbers from the circuit reach the text: never a name. */
+
+const SAFE: IntegerRange = { min: BigInt(Number.MIN_SAFE_INTEGER), max: BigInt(Number.MAX_SAFE_INTEGER) };
+const INT32: IntegerRange = { min: -(2n ** 31n), max: 2n ** 31n - 1n };
+
+/** Whether a net is held in a double, and not in a BigInt. */
+export const fitsDouble = (range: IntegerRange): boolean => contains(SAFE, range);
+
+export type Computed = Exclude<Cell, { op: "input" | "constant" | "table" }>;
+
+export interface Operands {
+  /** The net in the arithmetic of the expression. */
+  value(net: Net): string;
+  /** A net that is always small, as a double. */
+  small(net: Net): string;
+  range(net: Net): IntegerRange;
+}
+
+/** Declarations that the expressions rely on. */
+export const PRELUDE = `const SCALES = [${BOOTH_SCALES.join()}], BIG_SCALES = SCALES.map(BigInt), floor = Math.floor;`;
+
+const OPERATORS = { add: "+", subtract: "-", and: "&", or: "|", xor: "^", less: "<", equal: "===" } as const;
+
+/** With `big`, in BigInt arithmetic; otherwise in doubles, which must hold the operands and the result. */
+export function expressionOf(cell: Computed, { value, small, range }: Operands, big: boolean): string {
+  const a = value(cell.a);
+  const suffix = big ? "n" : "";
+  switch (cell.op) {
+    case "narrow":
+    case "signal":
+      return a;
+    case "shift":
+      if (big) return `${a} << ${cell.by}n`;
+      if (cell.by >= 0) return `${a} * ${power(cell.by)}`;
+      return contains(INT32, range(cell.a)) ? `${a} >> ${Math.min(31, -cell.by)}` : `floor(${a} * ${power(cell.by)})`;
+    case "low":
+      if (big) return `BigInt.asUintN(${cell.bits}, ${a})`;
+      if (cell.bits < 32) return `${a} & ${power(cell.bits) - 1}`;
+      return `${a} - floor(${a} * ${power(-cell.bits)}) * ${power(cell.bits)}`;
+    case "concat":
+      return `${big ? `(${a} << ${cell.bits}n)` : `${a} * ${power(cell.bits)}`} + ${value(cell.b)}`;
+    case "add":
+    case "subtract":
+      return `${a} ${OPERATORS[cell.op]} (${value(cell.b)}${cell.carry === undefined ? "" : ` + ${value(cell.carry)}`})`;
+    case "multiply":
+      // Adding zero turns -0 into 0, which keeps small products in integer registers.
+      return `${a} * ${value(cell.b)}${big ? "" : " + 0"}`;
+    case "booth": {
+      const digit = small(cell.digit);
+      return `${big ? "BIG_SCALES" : "SCALES"}[${digit}] * ${a} + ${big ? "BigInt" : ""}((${digit} >> 2) - 1)`;
+    }
+    case "and":
+    case "or":
+    case "xor": {
+      const [operator, b] = [OPERATORS[cell.op], value(cell.b)];
+      if (big || (contains(INT32, range(cell.a)) && contains(INT32, range(cell.b)))) return `${a} ${operator} ${b}`;
+      const high = `floor(${a} / ${2 ** 32}) ${operator} floor(${b} / ${2 ** 32})`;
+      return `(${high}) * ${2 ** 32} + ((${a} ${operator} ${b}) >>> 0)`;
+    }
+    case "less":
+    case "equal":
+      return `${a} ${OPERATORS[cell.op]} ${value(cell.b)} ? 1${suffix} : 0${suffix}`;
+    case "mux":
+      return `${small(cell.select)} ? ${a} : ${value(cell.b)}`;
+  }
+}
+
+/** Past 2^±64 a shift of a safe integer gives the same safe result, and the clamp keeps the factor finite. */
+const power = (exponent: number): number => 2 ** Math.max(-64, Math.min(64, exponent));

@@ -1,0 +1,75 @@
+import { type BlockTiming, type DelayModel, meets } from "../circuit/delays.js";
+import type { Block } from "../circuit/netlist.js";
+import { NO_DELAY } from "../circuit/tasks.js";
+import type { Device } from "./device.js";
+import { type DelayCoefficients, type Family, familyOf } from "./families.js";
+import { bramBlocks, dspBlocks } from "./hard-blocks.js";
+
+export function delayModel(device: Device): DelayModel {
+  const family = familyOf(device);
+  const { delay } = family;
+  const logicNs = delay.hardBlockRouteNs;
+  return {
+    registerNs: delay.registerNs,
+    leastPeriodNs: delay.leastPeriodNs,
+    timing(block, periodNs): BlockTiming {
+      const dsps = dspBlocks(block, device);
+      if (dsps > 0) {
+        const cascadeNs = (dsps - 1) * delay.dspCascadeNs;
+        const direct = { logicNs, registers: 2, innerNs: delay.dspNs + cascadeNs, outputNs: delay.hardBlockRouteNs };
+        if (meets(direct.innerNs, periodNs) || dsps > 1) return direct;
+        return { ...direct, registers: 3, innerNs: delay.dspPipelinedNs };
+      }
+      if (block.cell.op === "table" && bramBlocks(block, device) > 0) {
+        return { logicNs, registers: 1, innerNs: delay.bramPeriodNs, outputNs: delay.bramOutputNs };
+      }
+      return { ...NO_DELAY, logicNs: fabricNs(block, family) };
+    },
+  };
+}
+
+/** How many adders of this width can follow one another in a stage; 0 where even one is too slow. */
+export function addersPerStage(device: Device, clockHertz: number, width: number): number {
+  const { delay } = familyOf(device);
+  return Math.max(0, Math.floor((1e9 / clockHertz - delay.registerNs) / adderNs(width, delay)));
+}
+
+/** Whether a plain LUT `multiply` of operands of these widths fits in one stage. */
+export function multiplierFits(device: Device, clockHertz: number, widthA: number, widthB: number): boolean {
+  const { delay } = familyOf(device);
+  return meets(delay.registerNs + multiplierNs(Math.min(widthA, widthB), widthA + widthB, delay), 1e9 / clockHertz);
+}
+
+function adderNs(width: number, delay: DelayCoefficients): number {
+  return delay.lutNs + delay.carryEndsNs + width * delay.carryBitNs;
+}
+
+function multiplierNs(rows: number, width: number, delay: DelayCoefficients): number {
+  return Math.log2(rows) * delay.compressorNs + adderNs(width, delay);
+}
+
+function fabricNs({ cell, operands, to }: Block, { delay, area }: Family): number {
+  const widths = operands.map(({ bits }) => bits.length);
+  switch (cell.op) {
+    case "input":
+      return 0;
+    case "add":
+    case "subtract":
+      return adderNs(to, delay);
+    case "multiply":
+      return multiplierNs(Math.min(...widths), Math.min(to, widths[0] + widths[1]), delay);
+    case "booth":
+    case "and":
+    case "or":
+    case "xor":
+    case "mux":
+      return delay.lutNs;
+    case "less":
+      return adderNs(Math.max(...widths) / 2, delay);
+    case "equal":
+      return delay.lutNs * Math.ceil(Math.log(2 * Math.max(...widths)) / Math.log(area.lutInputs));
+    case "table":
+      // Past one LUT, each level of four-way multiplexers takes two more bits of the index.
+      return delay.lutNs * (1 + Math.max(0, widths[0] - area.lutInputs) / 2);
+  }
+}
