@@ -61,7 +61,7 @@ function notCounted({ platform }: StoredSchedule): string[] {
 function timelineLines(stored: StoredSchedule, steps: readonly Step[], indent: string): string[] {
   const load = ({ configuration, context }: LoadStep) =>
     `load ${configuration}${context.length > 0 ? `, saving and restoring ${context.join(", ")}` : ""}`;
-  return steps.flatMap((step) => {
+  const linesOf = (step: Step): string[] => {
     switch (step.kind) {
       case "load":
         return [indent + load(step)];
@@ -76,7 +76,8 @@ function timelineLines(stored: StoredSchedule, steps: readonly Step[], indent: s
           ...(step.between ? [`${indent}  unless this is the last time, ${load(step.between)}`] : []),
         ];
     }
-  });
+  };
+  return steps.flatMap(linesOf);
 }
 
 /** What `schedule` prints: the best partition at a size, and its whole timeline. */

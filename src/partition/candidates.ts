@@ -1,0 +1,110 @@
+import type { Jump, StageGraph } from "../rdfg/stages.js";
+import { ConfigurationDemand, type StageDemand, stageDemands } from "./demand.js";
+import { solveLanes } from "./lanes.js";
+import { bytesPerItem } from "./limits.js";
+import type { ConfiguredFunction } from "./plan.js";
+import type { PlanningProblem } from "./problem.js";
+import { boundAtPrices, findPrices, noAmounts, roomLeft, timesFitting } from "./relaxation.js";
+
+/** Search nodes for per-function lanes, shared out among the candidates: a count, so that plans are repeatable. */
+const NODES = { inAll: 2e7, leastEach: 500, mostEach: 1e6 };
+
+export interface Design {
+  readonly functions: readonly ConfiguredFunction[];
+  /** Equal for designs that are the same hardware. */
+  readonly key: string;
+  readonly computeSecondsPerItem: number;
+}
+
+/** A configuration that holds the stages from `first` to `last`, and fits. */
+export interface Candidate {
+  readonly first: number;
+  readonly last: number;
+  /** Every entry from outside, and the start of the program. */
+  readonly loadSeconds: number;
+  readonly contextSecondsPerItem: number;
+  /** A lower bound until `design` is there. */
+  computeSecondsPerItem: number;
+  design?: Design;
+}
+
+/** Saving the live arrays and restoring them, over all the times that a jump is made. */
+export function contextSecondsPerItem(problem: PlanningProblem, { toSegment, times }: Jump): number {
+  return (times * 2 * bytesPerItem(problem, toSegment.liveBefore)) / (problem.platform.linkBytesPerSecond ?? Infinity);
+}
+
+/** Every configuration over consecutive stages that fits, bounded at once and solved on demand. */
+export class Candidates {
+  /** For each stage, the candidates that end with it, longest first. */
+  readonly endingAt: Candidate[][];
+  private readonly demands: StageDemand[];
+  private readonly nodeLimit: number;
+  private everyDesignOptimal = true;
+
+  constructor(
+    private readonly problem: PlanningProblem,
+    { stages, jumps }: StageGraph,
+  ) {
+    this.demands = stageDemands(problem, stages);
+    this.endingAt = stages.map(() => []);
+    const count = (stages.length * (stages.length + 1)) / 2;
+    this.nodeLimit = Math.max(NODES.leastEach, Math.min(NODES.mostEach, NODES.inAll / count));
+    const priced = jumps.map((jump) => ({ jump, context: contextSecondsPerItem(problem, jump) }));
+    for (const first of stages.keys()) {
+      const entries = priced.filter(({ jump: { fromStage, toStage } }) =>
+        fromStage < toStage ? toStage === first : toStage >= first,
+      );
+      this.addStartingAt(first, entries);
+    }
+  }
+
+  private addStartingAt(first: number, entries: readonly { jump: Jump; context: number }[]): void {
+    const demand = new ConfigurationDemand(this.problem);
+    let prices = noAmounts();
+    for (let last = first; last < this.demands.length; last++) {
+      demand.add(this.demands[last]);
+      const { variables, room } = demand;
+      if (roomLeft(variables, room).some((left) => left < 0)) return;
+      prices = findPrices(variables, room, prices);
+      const [{ weight, cost, maxLanes }] = variables;
+      const leastCycles =
+        variables.length === 1
+          ? weight / Math.min(maxLanes, timesFitting(cost, room))
+          : Math.max(0, boundAtPrices(variables, room, prices));
+      let [loads, contextSeconds] = [first === 0 ? 1 : 0, 0];
+      for (const { jump, context } of entries) {
+        if (jump.toStage > last || (first <= jump.fromStage && jump.fromStage <= last)) continue;
+        loads += jump.times;
+        contextSeconds += context;
+      }
+      this.endingAt[last].push({
+        first,
+        last,
+        loadSeconds: loads * this.problem.platform.reconfigurationSeconds,
+        contextSecondsPerItem: contextSeconds,
+        computeSecondsPerItem: leastCycles / this.problem.clockHertz,
+        design: undefined,
+      });
+    }
+  }
+
+  /** Chooses the lanes of a candidate, once, and replaces its bound by its time. */
+  solve(candidate: Candidate): Design {
+    if (candidate.design) return candidate.design;
+    const demand = new ConfigurationDemand(this.problem);
+    for (const stage of this.demands.slice(candidate.first, candidate.last + 1)) demand.add(stage);
+    const { lanes, cyclesPerItem, optimal } = solveLanes(demand, this.nodeLimit);
+    const functions = demand.functionsWith(lanes);
+    const parts = functions.map((each) => `${each.instances} ${each.lanes} ${each.name}`);
+    const computeSecondsPerItem = cyclesPerItem / this.problem.clockHertz;
+    this.everyDesignOptimal &&= optimal;
+    candidate.computeSecondsPerItem = computeSecondsPerItem;
+    candidate.design = { functions, key: parts.sort().join("\n"), computeSecondsPerItem };
+    return candidate.design;
+  }
+
+  /** Whether every search for lanes so far ran to its end. */
+  get lanesOptimal(): boolean {
+    return this.everyDesignOptimal;
+  }
+}

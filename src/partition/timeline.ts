@@ -1,0 +1,29 @@
+import type { Segment, SegmentNode } from "../rdfg/segment.js";
+import { firstSegment } from "../rdfg/stages.js";
+import type { LoadStep, Step } from "./plan.js";
+
+/** The program with a load wherever the next segment runs in another configuration than the last did. */
+export function buildTimeline(body: readonly SegmentNode[], configurationOf: (segment: Segment) => string): Step[] {
+  let loaded: string | undefined;
+  const loadFor = (segment: Segment): LoadStep | undefined => {
+    const configuration = configurationOf(segment);
+    if (configuration === loaded) return undefined;
+    return { kind: "load", configuration, context: loaded === undefined ? [] : segment.liveBefore };
+  };
+  const stepOf = (node: SegmentNode): Step => {
+    if (node.kind === "segment") return { kind: "run", segment: node.id, times: 1 };
+    const steps = stepsOf(node.body);
+    const [only] = steps;
+    if (steps.length === 1 && only.kind === "run") return { ...only, times: only.times * node.count };
+    const between = loadFor(firstSegment(node.body));
+    return { kind: "repeat", count: node.count, body: steps, ...(between && { between }) };
+  };
+  const stepsOf = (nodes: readonly SegmentNode[]): Step[] =>
+    nodes.flatMap((node) => {
+      const load = loadFor(firstSegment([node]));
+      if (!load) return [stepOf(node)];
+      loaded = load.configuration;
+      return [load, stepOf(node)];
+    });
+  return stepsOf(body);
+}
