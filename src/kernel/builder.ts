@@ -16,18 +16,20 @@ export class KernelBuilder {
   private readonly nodes: KernelNode[] = [];
   private readonly spans: (Span | undefined)[] = [];
   private readonly ids = new Map<string, NodeId>();
+  private readonly conditions = new Set<NodeId>();
 
   get size(): number {
     return this.nodes.length;
   }
 
-  node(id: NodeId): KernelNode {
-    return this.nodes[id];
-  }
-
   constantValue(id: NodeId): Rational | undefined {
     const node = this.nodes[id];
     return node.op === "constant" ? node.value : undefined;
+  }
+
+  /** Whether the node's form shows that its value is 0 or 1. */
+  isCondition(id: NodeId): boolean {
+    return this.conditions.has(id);
   }
 
   constant(value: Rational): NodeId {
@@ -227,8 +229,15 @@ export class KernelBuilder {
     const known = this.ids.get(key);
     if (known !== undefined) return known;
     this.ids.set(key, this.nodes.length);
+    if (this.givesCondition(node)) this.conditions.add(this.nodes.length);
     this.spans.push(this.span);
     return this.nodes.push(node) - 1;
+  }
+
+  private givesCondition(node: KernelNode): boolean {
+    if (node.op === "constant") return node.value.sign === 0 || node.value.compare(Rational.ONE) === 0;
+    if (node.op === "select") return this.isCondition(node.whenTrue) && this.isCondition(node.whenFalse);
+    return node.op === "less" || node.op === "present";
   }
 }
 

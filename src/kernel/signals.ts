@@ -1,0 +1,76 @@
+import { definitionOrder } from "../spec/definitions.js";
+import type { Span } from "../spec/diagnostic.js";
+import { type Expression, parseExpression } from "../spec/expression.js";
+import type { Problems } from "../spec/problems.js";
+import type { Text } from "../spec/source.js";
+import { checkName } from "../spec/tokens.js";
+import type { KernelBuilder } from "./builder.js";
+import type { Constants } from "./constants.js";
+import type { NodeId } from "./kernel.js";
+import { Lowering, type Scope } from "./lower.js";
+
+export interface SignalDefinition {
+  readonly role: "input" | "let" | "output";
+  readonly name: string;
+  readonly span: Span;
+  /** Absent for an input, and where the schema has found fault with it. */
+  readonly text?: Text;
+}
+
+const ROLES = { input: "an input", let: "a `let`", output: "an output" };
+
+/** Builds the node of every signal, in whatever order they refer to each other. A signal with an error has none. */
+export function lowerSignals(
+  definitions: readonly SignalDefinition[],
+  builder: KernelBuilder,
+  constants: Constants,
+  problems: Problems,
+): Map<string, NodeId> {
+  const signals = distinctSignals(definitions, constants, problems);
+  const expressions = new Map<string, Expression | undefined>();
+  for (const [name, { text }] of signals) expressions.set(name, text && parseExpression(text, problems));
+
+  const nodes = new Map<string, NodeId>();
+  const used = new Set<string>();
+  const outer = constants.scopeIn(builder);
+  const scope: Scope = {
+    names: () => [...signals.keys(), ...outer.names()],
+    lookUp(name) {
+      if (!signals.has(name)) return outer.lookUp(name);
+      used.add(name);
+      const node = nodes.get(name);
+      return node === undefined ? "broken" : { node, isStream: true };
+    },
+  };
+  const lowering = new Lowering(builder, scope, problems);
+  for (const name of definitionOrder(expressions, problems)) {
+    const [signal, expression] = [signals.get(name), expressions.get(name)];
+    builder.span = signal?.span;
+    const node = signal?.role === "input" ? builder.input(name) : expression && lowering.lower(expression);
+    if (node !== undefined) nodes.set(name, node);
+  }
+
+  for (const { role, name } of definitions) if (role === "output") used.add(name);
+  for (const { name, span } of signals.values())
+    if (!used.has(name)) problems.warning(span, `\`${name}\` is never used`);
+  return nodes;
+}
+
+function distinctSignals(definitions: readonly SignalDefinition[], constants: Constants, problems: Problems) {
+  const signals = new Map<string, SignalDefinition>();
+  for (const definition of definitions) {
+    const { role, name, span, text } = definition;
+    checkName(name, span, problems);
+    const earlier = signals.get(name);
+    // An output `y` with the value `y` exports the `let` of that name.
+    if (earlier?.role === "let" && text?.value.trim() === name) continue;
+    const taken = earlier?.span ?? constants.spanOf(name);
+    if (taken) {
+      problems.error(span, `\`${name}\` is both ${earlier ? ROLES[earlier.role] : "a constant"} and ${ROLES[role]}`, {
+        help: `rename it here or on line ${taken.line}`,
+      });
+    }
+    if (!earlier) signals.set(name, definition);
+  }
+  return signals;
+}
