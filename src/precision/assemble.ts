@@ -1,0 +1,125 @@
+import { CircuitBuilder } from "../circuit/builder.js";
+import type { Circuit, Net } from "../circuit/circuit.js";
+import type { KernelInput } from "../kernel/kernel.js";
+import { describeFormat, type Format, formatHolding } from "../numbers/format.js";
+import { greatest, type IntegerRange, least } from "../numbers/integers.js";
+import { type Operand, operandWidth, wordsOf } from "../operators/operator.js";
+import { type Diagnostic, PipewrightError } from "../spec/diagnostic.js";
+import type { Tap } from "./datapath.js";
+import type { Design } from "./prover.js";
+import type { Signal, SignalGraph } from "./signals.js";
+
+export interface Assembly {
+  readonly circuit: Circuit;
+  readonly taps: Tap[];
+  /** By signal. */
+  readonly formats: Format[];
+  readonly words: IntegerRange[];
+}
+
+export function describeOperation(signal: Signal, operands: readonly Operand[]): string {
+  const widths = operands.map(operandWidth);
+  switch (signal.op) {
+    case "stream":
+    case "tap":
+    case "present":
+      return "input";
+    case "sum": {
+      if (widths.length === 0) return "constant";
+      const scales = signal.coefficients.some(({ isPowerOfTwo }) => !isPowerOfTwo);
+      if (widths.length > 1)
+        return `${Math.max(...widths)} bit ${scales ? "weighted sum" : "sum"} of ${widths.length} terms`;
+      return `${widths[0]} bit ${scales ? "product with a constant" : signal.constant.value.sign === 0 ? "rounding" : "sum with a constant"}`;
+    }
+    case "product":
+      return `${widths[0]} x ${widths[1]} bit product`;
+    case "min":
+    case "max":
+    case "abs":
+      return `${Math.max(...widths)} bit ${signal.op}`;
+    case "negative":
+      return `${widths[0]} bit comparison`;
+    case "select":
+      return `${Math.max(...widths)} bit choice`;
+  }
+}
+
+/** The least format that holds a signal, widened to what the user has fixed. It may be wider than that allows. */
+function formatOf(signal: Signal, words: IntegerRange, fraction: number, commonWidth: number | undefined): Format {
+  const { pinned } = signal;
+  const takesCommonWidth = signal.op === "stream" ? signal.input.fraction === undefined : signal.named;
+  if (!pinned && (commonWidth === undefined || !takesCommonWidth)) return formatHolding(words, fraction);
+  const padding = BigInt((pinned?.fraction ?? fraction) - fraction);
+  const min = least(words.min << padding, pinned && !pinned.signed ? 0n : -1n);
+  const needed = formatHolding({ min, max: words.max << padding }, fraction + Number(padding));
+  return { ...needed, width: Math.max(needed.width, (pinned ? pinned.width : commonWidth) ?? 0) };
+}
+
+/** Exactly, since a range of doubles would give a 64-bit input a 65th bit. */
+function inputWords({ low, high, fraction: exact }: KernelInput, fraction: number): IntegerRange {
+  if (exact !== undefined) return { min: low.ceil(fraction), max: high.floor(fraction) };
+  // Whoever rounds the input may send a tie either way.
+  return { min: -low.negate().round(fraction), max: high.round(fraction) };
+}
+
+function pinProblems({ name, pinned }: Signal, { range }: Operand, format: Format): Diagnostic[] {
+  if (!pinned) return [];
+  const problem = (message: string, help: string): Diagnostic[] => [
+    { severity: "error", message, span: pinned.span, label: `\`${name}\` lies in ${range}, its error included`, help },
+  ];
+  if (pinned.signed === false && format.signed) {
+    return problem(
+      `\`${name}\` can be negative, but its format is unsigned`,
+      `make it signed, with ${format.width} bits (${describeFormat(format)})`,
+    );
+  }
+  if (format.width <= (pinned.width ?? Infinity)) return [];
+  return problem(
+    `\`${name}\` needs ${format.width} bits, but its format has ${pinned.width}`,
+    `set its width to ${format.width} (${describeFormat(format)}), or take ${format.width - (pinned.width ?? 0)} from its fraction`,
+  );
+}
+
+/** Builds a design's operators into one circuit. `commonWidth` is a numeric `wordlength`. */
+export function assemble(graph: SignalGraph, design: Design, commonWidth?: number): Assembly {
+  const builder = new CircuitBuilder();
+  const words: IntegerRange[] = [];
+  const formats: Format[] = [];
+  const nets: Net[] = [];
+  const padded: Net[] = [];
+  const taps: Tap[] = [];
+  graph.signals.forEach((signal, id) => {
+    const { name, operands, span } = signal;
+    const { fraction } = design.results[id];
+    const description = describeOperation(
+      signal,
+      operands.map((operand) => design.results[operand]),
+    );
+    builder.origin = { name, span, description };
+    if (signal.op === "stream") {
+      words[id] = inputWords(signal.input, fraction);
+      formats[id] = formatOf(signal, words[id], fraction, commonWidth);
+    } else if (signal.op === "tap" || signal.op === "present") {
+      const own = signal.op === "tap" ? words[operands[0]] : { min: 0n, max: 1n };
+      words[id] = signal.offset === 0 ? own : { min: least(own.min, 0n), max: greatest(own.max, 0n) };
+      formats[id] = signal.op === "tap" ? formats[operands[0]] : formatHolding(own, 0);
+      taps.push({ port: name, offset: signal.offset, ...(signal.op === "tap" && { input: signal.input.name }) });
+      nets[id] = builder.input(name, words[id], formats[id]);
+    } else {
+      const built = design.operators[id].build(
+        builder,
+        operands.map((operand) => nets[operand]),
+      );
+      const value = builder.narrow(built, wordsOf(design.results[id]));
+      formats[id] = formatOf(signal, builder.range(value), fraction, commonWidth);
+      const padding = formats[id].fraction - fraction;
+      padded[id] = signal.named ? builder.signal(builder.shift(value, padding), name, formats[id].fraction) : value;
+      words[id] = builder.range(padded[id]);
+      nets[id] = padding === 0 ? padded[id] : value;
+    }
+  });
+  const problems = graph.signals.flatMap((signal, id) => pinProblems(signal, design.results[id], formats[id]));
+  if (problems.length > 0) throw new PipewrightError("infeasible", problems);
+  for (const { name, signal } of graph.outputs) builder.output(name, padded[signal], formats[signal]);
+  return { circuit: builder.finish(), taps, formats, words };
+}

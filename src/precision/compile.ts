@@ -1,0 +1,61 @@
+import type { Target } from "../estimators/device.js";
+import { exceeded } from "../estimators/resources.js";
+import type { Kernel } from "../kernel/kernel.js";
+import { PipewrightError } from "../spec/diagnostic.js";
+import type { AreaReport, Datapath } from "./datapath.js";
+import { areaOf, type Goal, type Hardware } from "./hardware.js";
+import type { WordLengths } from "./landscape.js";
+import { lowerBoundShare } from "./lower-bound.js";
+import { overBudget } from "./refusals.js";
+import { describeDatapath } from "./report.js";
+import { fixedWidthHardware, optimisedHardware, uniformHardware, widthsOnlyHardware } from "./strategies.js";
+
+export interface CompileOptions {
+  readonly goal?: Goal;
+  /** Whether to build the baselines too, for the report. The design itself is the same either way. */
+  readonly compare?: boolean;
+}
+
+/** From real arithmetic to one pipelined lane of hardware, with a proved bound on each output's error. */
+export function compileKernel(
+  kernel: Kernel,
+  target: Target,
+  { goal = "area", compare = true }: CompileOptions = {},
+): Datapath {
+  const fitting = <H extends Hardware>(hardware: H): H => {
+    if (exceeded(hardware.estimate, target.budget).length > 0)
+      throw overBudget(kernel.name, hardware.estimate, target.budget);
+    return hardware;
+  };
+  const { wordlength } = kernel;
+  if (wordlength === "uniform") return describeDatapath(fitting(uniformHardware(kernel, target, goal)));
+  if (wordlength !== "optimise") return describeDatapath(fitting(fixedWidthHardware(kernel, wordlength, target, goal)));
+  const hardware = fitting(optimisedHardware(kernel, target, goal));
+  const comparison = compare ? compareWithBaselines(kernel, target, hardware) : undefined;
+  return { ...describeDatapath(hardware), ...(comparison && { comparison }) };
+}
+
+function compareWithBaselines(
+  kernel: Kernel,
+  target: Target,
+  hardware: Hardware & { landscape: WordLengths },
+): AreaReport | undefined {
+  try {
+    const uniform = uniformHardware({ ...kernel, rounding: "nearest" }, target, "area");
+    const [area, uniformArea] = [areaOf(hardware.estimate), areaOf(uniform.estimate)];
+    const widthsOnlyArea = Math.min(uniformArea, areaOf(widthsOnlyHardware(uniform, target).estimate));
+    return {
+      area,
+      uniformArea,
+      uniformFraction: uniform.fraction,
+      uniformEstimate: uniform.estimate,
+      widthsOnlyArea,
+      widthsShare: uniformArea > area ? Math.min(1, (uniformArea - widthsOnlyArea) / (uniformArea - area)) : 0,
+      lpBound: area * lowerBoundShare(hardware.landscape),
+    };
+  } catch (failure) {
+    // The baseline may miss a clock or a pinned format that the design meets.
+    if (failure instanceof PipewrightError) return undefined;
+    throw failure;
+  }
+}

@@ -1,0 +1,85 @@
+import { type PipelinedCircuit, pipeline } from "../circuit/pipeliner.js";
+import { estimate } from "../estimators/area.js";
+import type { Target } from "../estimators/device.js";
+import { exceeded, RESOURCE_KINDS, type Resources } from "../estimators/resources.js";
+import { addersPerStage, delayModel, multiplierFits } from "../estimators/timing.js";
+import type { Technology } from "../operators/operator.js";
+import { type Assembly, assemble } from "./assemble.js";
+import type { Design, Prover } from "./prover.js";
+
+/** LUT equivalents: a rough share of the silicon that each resource takes. */
+export const AREA_PRICES: Resources = { lut: 1, ff: 0.25, dsp: 50, bram: 100 };
+
+export const areaOf = (used: Resources): number =>
+  RESOURCE_KINDS.reduce((sum, kind) => sum + used[kind] * AREA_PRICES[kind], 0);
+
+/** `area` asks for the least area that fits the budget; `lanes` for the design of which most copies fit. */
+export type Goal = "area" | "lanes";
+
+/** A design as a pipelined circuit. */
+export interface Hardware {
+  readonly prover: Prover;
+  readonly design: Design;
+  readonly assembly: Assembly;
+  readonly pipeline: PipelinedCircuit;
+  readonly estimate: Resources;
+}
+
+export function technologyOf({ device, clockHertz }: Target): Technology {
+  let lutMultiplierWidth = 64;
+  while (lutMultiplierWidth > 4 && !multiplierFits(device, clockHertz, lutMultiplierWidth, lutMultiplierWidth))
+    lutMultiplierWidth--;
+  return {
+    dspWidths: device.dspWidths,
+    addersPerStage: Math.max(1, addersPerStage(device, clockHertz, 20)),
+    lutMultiplierWidth,
+  };
+}
+
+export function buildHardware(prover: Prover, design: Design, target: Target, commonWidth?: number): Hardware {
+  const assembly = assemble(prover.graph, design, commonWidth);
+  const pipelined = pipeline(assembly.circuit, delayModel(target.device), target.clockHertz);
+  return { prover, design, assembly, pipeline: pipelined, estimate: estimate(pipelined, target.device) };
+}
+
+const shareOf = (used: number, allowed: number): number => (used === 0 ? 0 : used / allowed);
+
+/**
+ * Trades logic for DSP blocks to suit the budget. `withDsps` gives a design for each allowance from 0 to `most`;
+ * a larger one takes more blocks and less logic. Gives the nearest miss where none fits.
+ */
+export function fitBudget<H extends Hardware>(
+  preferred: H,
+  withDsps: (allowance: number) => H,
+  most: number,
+  budget: Resources,
+  goal: Goal,
+): H {
+  const fits = ({ estimate }: H): boolean => exceeded(estimate, budget).length === 0;
+  if (goal === "area" && fits(preferred)) return preferred;
+  const logicShare = ({ estimate }: H): number =>
+    Math.max(shareOf(estimate.lut, budget.lut), shareOf(estimate.ff, budget.ff));
+  const dspShare = ({ estimate }: H): number => shareOf(estimate.dsp, budget.dsp);
+  const tried = [preferred];
+  for (let [low, high] = [0, most]; low <= high; ) {
+    const allowance = Math.floor((low + high) / 2);
+    const candidate = withDsps(allowance);
+    tried.push(candidate);
+    const wantsMore =
+      goal === "area"
+        ? logicShare(candidate) > 1 && dspShare(candidate) <= 1
+        : logicShare(candidate) > dspShare(candidate);
+    if (wantsMore) low = allowance + 1;
+    else high = allowance - 1;
+  }
+  const least = (candidates: H[], measure: (candidate: H) => number): H =>
+    candidates.reduce((a, b) => (measure(b) < measure(a) ? b : a));
+  if (goal === "area" && tried.some(fits)) return least(tried.filter(fits), ({ estimate }) => areaOf(estimate));
+  const allowed = tried.filter((candidate) => dspShare(candidate) <= 1);
+  // The small term breaks ties, also between designs that all need a resource of which the budget has none.
+  return least(
+    allowed.length > 0 ? allowed : tried,
+    (candidate) =>
+      Math.min(1e9, Math.max(logicShare(candidate), dspShare(candidate))) + 1e-9 * areaOf(candidate.estimate),
+  );
+}

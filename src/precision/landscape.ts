@@ -1,0 +1,242 @@
+import type { Resources } from "../estimators/resources.js";
+import { Interval } from "../numbers/interval.js";
+import { integerBits, type Operand, type Operator, operandWidth } from "../operators/operator.js";
+import { type ErrorModel, junctionError } from "./error-model.js";
+import { isJunction } from "./errors.js";
+import { type Choice, implement, isRounded, multiplicationsIn, resultOf } from "./implementation.js";
+import type { Design } from "./prover.js";
+import type { Landscape } from "./search.js";
+import { type SignalGraph, type SignalId, usersOf } from "./signals.js";
+
+/** What the search minimises, and what it may change. */
+export interface Objective {
+  readonly prices: Resources;
+  readonly mostDsps: number;
+  /** Whether each signal may choose between rounding and truncating. */
+  readonly choosesRounding: boolean;
+}
+
+/** No signal gets more fraction bits than this. */
+export const FINEST_FRACTION = 400;
+
+/** How many registers, on average, hold each bit of a result until its users want it. */
+const REGISTERS_PER_BIT = 2;
+/** The price of each DSP block too many: above any saving, yet finite, so that the search can find its way back. */
+const OVER_BUDGET_PRICE = 1e7;
+
+interface State {
+  readonly operator: Operator;
+  readonly result: Operand;
+  readonly cost: number;
+  /** The error that starts here. */
+  readonly source: Interval;
+}
+
+/** The choice of word lengths as a search problem. A change is followed only as far as it alters formats or errors. */
+export class WordLengths implements Landscape<Choice> {
+  readonly choices: Choice[];
+  /** For each target, how far its error reaches below and above zero, over the limit. */
+  readonly loads: Float64Array;
+  private readonly states: State[] = [];
+  private readonly users: SignalId[][];
+  /** For each source of error, the observed signals that it reaches and its gain to each. */
+  private readonly reaches: { observed: SignalId; gain: Interval }[][];
+  /** For each observed signal, the junctions that read its error. */
+  private readonly readers: SignalId[][];
+  private readonly lows: Float64Array;
+  private readonly highs: Float64Array;
+  private readonly stale: Uint8Array;
+  private totals = { cost: 0, dsps: 0 };
+  private journal: (() => void)[] = [];
+  private lastStale = 0;
+
+  constructor(
+    private readonly graph: SignalGraph,
+    private readonly design: Design,
+    private readonly model: ErrorModel,
+    private readonly objective: Objective,
+    private limits: readonly number[] = model.targets.map(({ limit }) => limit),
+  ) {
+    const count = graph.signals.length;
+    this.choices = [...design.choices];
+    this.users = usersOf(graph);
+    this.reaches = graph.signals.map(() => []);
+    for (const [observed, gains] of model.gains)
+      for (const [source, gain] of gains) this.reaches[source].push({ observed, gain });
+    this.readers = graph.signals.map(() => []);
+    for (const [id, { branches, jumps }] of model.junctions) {
+      for (const read of [...branches, ...jumps.map(({ comparison }) => graph.signals[comparison].operands[0])])
+        this.readers[read].push(id);
+    }
+    [this.lows, this.highs] = [new Float64Array(count), new Float64Array(count)];
+    this.loads = new Float64Array(2 * model.targets.length);
+    this.stale = new Uint8Array(count).fill(1);
+    this.lastStale = count - 1;
+    this.update(0);
+  }
+
+  get cost(): number {
+    return this.totals.cost + OVER_BUDGET_PRICE * Math.max(0, this.totals.dsps - this.objective.mostDsps);
+  }
+
+  get dsps(): number {
+    return this.totals.dsps;
+  }
+
+  /** The model's bound for an observed signal. */
+  errorOf(id: SignalId): Interval {
+    return new Interval(this.lows[id], this.highs[id]);
+  }
+
+  setLimits(limits: readonly number[]): void {
+    this.limits = limits;
+    this.measureLoads();
+  }
+
+  apply(id: SignalId, choice: Choice): void {
+    const [earlier, totals] = [this.choices[id], this.totals];
+    this.journal = [
+      () => {
+        this.choices[id] = earlier;
+        this.totals = totals;
+      },
+    ];
+    this.choices[id] = choice;
+    this.lastStale = id;
+    this.stale[id] = 1;
+    this.update(id);
+  }
+
+  undo(): void {
+    for (let step = this.journal.pop(); step; step = this.journal.pop()) step();
+    this.measureLoads();
+  }
+
+  coarser(id: SignalId): Choice[] {
+    const moves = this.resized(id, [-1, -2]);
+    return [...moves, ...this.variants(id)];
+  }
+
+  finer(id: SignalId): Choice[] {
+    return [...this.resized(id, [1]), ...this.variants(id)];
+  }
+
+  /** The choice with its fraction, its inner fraction, or both moved by each step. */
+  resized(id: SignalId, steps: readonly number[]): Choice[] {
+    const signal = this.graph.signals[id];
+    if (!isRounded(signal)) return [];
+    const choice = this.choices[id];
+    const { operator, result } = this.states[id];
+    const { fraction } = operator;
+    const hasInside =
+      signal.operands.length > 0 &&
+      (this.design.style.operators === "truncated" || (signal.op === "sum" && multiplicationsIn(signal) > 0));
+    const inner = Math.max(fraction, Math.min(choice.innerFraction, operator.innerFraction));
+    const coarsest = Math.max(-FINEST_FRACTION, -integerBits(result.range));
+    const moves: Choice[] = [];
+    const offer = (newFraction: number, innerFraction: number): void => {
+      if (newFraction < Math.min(fraction, coarsest) || innerFraction > FINEST_FRACTION) return;
+      if (signal.pinned && newFraction !== fraction) return;
+      if (innerFraction >= newFraction) moves.push({ ...choice, fraction: newFraction, innerFraction });
+    };
+    for (const step of steps) {
+      offer(fraction + step, (hasInside ? inner : fraction) + step);
+      if (!hasInside || (steps.length === 2 && step === -2)) continue;
+      offer(fraction + step, inner);
+      offer(fraction, inner + step);
+    }
+    return moves;
+  }
+
+  private variants(id: SignalId): Choice[] {
+    const signal = this.graph.signals[id];
+    const choice = this.choices[id];
+    const moves: Choice[] = [];
+    if (signal.operands.length === 0 || !isRounded(signal)) return moves;
+    if (this.objective.choosesRounding) moves.push({ ...choice, nearest: !choice.nearest });
+    if (this.design.style.operators === "plain") return moves;
+    if (choice.dsps > 0) moves.push({ ...choice, dsps: choice.dsps - 1 });
+    if (this.totals.dsps >= this.objective.mostDsps) return moves;
+    const most = multiplicationsIn(signal);
+    if (choice.dsps < most) moves.push({ ...choice, dsps: choice.dsps + 1 });
+    if (choice.dsps + 1 < most) moves.push({ ...choice, dsps: most });
+    return moves;
+  }
+
+  private update(first: SignalId): void {
+    for (let id = first; id <= this.lastStale; id++) {
+      if (!this.stale[id]) continue;
+      this.stale[id] = 0;
+      const earlier: State | undefined = this.states[id];
+      const state = this.evaluate(id);
+      this.states[id] = state;
+      this.journal.push(() => {
+        this.states[id] = earlier;
+      });
+      this.totals = {
+        cost: this.totals.cost + state.cost - (earlier?.cost ?? 0),
+        dsps: this.totals.dsps + state.operator.cost.dsp - (earlier?.operator.cost.dsp ?? 0),
+      };
+      if (earlier && !sameFormat(earlier.result, state.result)) this.markStale(this.users[id]);
+      this.replaceSource(id, earlier?.source ?? Interval.ZERO, state.source);
+    }
+    this.measureLoads();
+  }
+
+  private evaluate(id: SignalId): State {
+    const signal = this.graph.signals[id];
+    const operands = signal.operands.map((operand) => this.states[operand].result);
+    const operator = implement(signal, this.choices[id], operands, this.design.style);
+    const result = resultOf(signal, operator, this.design.unrounded[id], operands);
+    const { lut, ff, dsp, bram } = operator.cost;
+    const { prices } = this.objective;
+    const held = signal.operands.length === 0 && signal.op !== "stream" ? 0 : REGISTERS_PER_BIT * operandWidth(result);
+    const cost =
+      prices.lut * lut +
+      prices.ff * (ff + (signal.op === "stream" ? held / 100 : held)) +
+      prices.dsp * dsp +
+      prices.bram * bram;
+    const source = isJunction(signal)
+      ? junctionError(this.graph, this.model, id, (read) => this.errorOf(read))
+      : operator.error;
+    return { operator, result, cost, source };
+  }
+
+  private replaceSource(id: SignalId, earlier: Interval, source: Interval): void {
+    if (earlier.lo === source.lo && earlier.hi === source.hi) return;
+    const { lows, highs } = this;
+    for (const { observed, gain } of this.reaches[id]) {
+      const [low, high] = [lows[observed], highs[observed]];
+      this.journal.push(() => {
+        lows[observed] = low;
+        highs[observed] = high;
+      });
+      lows[observed] += lowest(gain, source) - lowest(gain, earlier);
+      highs[observed] += highest(gain, source) - highest(gain, earlier);
+      this.markStale(this.readers[observed]);
+    }
+  }
+
+  private markStale(ids: readonly SignalId[]): void {
+    for (const id of ids) {
+      this.stale[id] = 1;
+      this.lastStale = Math.max(this.lastStale, id);
+    }
+  }
+
+  private measureLoads(): void {
+    this.model.targets.forEach(({ signal }, k) => {
+      this.loads[2 * k] = -this.lows[signal] / this.limits[k];
+      this.loads[2 * k + 1] = this.highs[signal] / this.limits[k];
+    });
+  }
+}
+
+function sameFormat(a: Operand, b: Operand): boolean {
+  return (
+    a.fraction === b.fraction && a.range.lo < 0 === b.range.lo < 0 && integerBits(a.range) === integerBits(b.range)
+  );
+}
+
+const lowest = (a: Interval, b: Interval): number => Math.min(a.lo * b.lo, a.lo * b.hi, a.hi * b.lo, a.hi * b.hi);
+const highest = (a: Interval, b: Interval): number => Math.max(a.lo * b.lo, a.lo * b.hi, a.hi * b.lo, a.hi * b.hi);

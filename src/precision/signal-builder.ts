@@ -1,0 +1,214 @@
+import { Rational } from "../numbers/rational.js";
+import { Coefficient } from "../operators/coefficient.js";
+import type { Span } from "../spec/diagnostic.js";
+import {
+  coneOf,
+  type Signal,
+  type SignalGraph,
+  type SignalId,
+  type SignalOperation,
+  type SignalOutput,
+} from "./signals.js";
+
+/** A coefficient times one signal, or times a product of two that has not been given a multiplier yet. */
+export interface Term {
+  readonly factors: readonly SignalId[];
+  readonly coefficient: Rational;
+  readonly span?: Span;
+}
+
+/** A sum that has not been given adders yet, so that it can still merge with others. */
+export interface Form {
+  readonly terms: readonly Term[];
+  readonly constant: Rational;
+}
+
+export const formOf = (signal: SignalId): Form => ({
+  terms: [{ factors: [signal], coefficient: Rational.ONE }],
+  constant: Rational.ZERO,
+});
+
+export const scaleForm = (form: Form, factor: Rational): Form => ({
+  terms: form.terms.map((term) => ({ ...term, coefficient: term.coefficient.multiply(factor) })),
+  constant: form.constant.multiply(factor),
+});
+
+/** The magnitude without its powers of two, which cost no logic. */
+export function oddPart(value: Rational): string {
+  const odd = (integer: bigint): bigint => integer / (integer & -integer);
+  return `${odd(value.abs().numerator)}/${odd(value.denominator)}`;
+}
+
+export const isPowerOfTwo = (value: Rational): boolean => oddPart(value) === "1/1";
+
+/** Longer sums are split, so that a change of one operand's width is cheap to weigh. */
+const MOST_TERMS = 16;
+
+const ORDINALS = { sum: "sum", product: "product", min: "min", max: "max", abs: "abs", negative: "less", select: "if" };
+
+/** Gives forms their signals. Equal signals are shared, and common factors and coefficients multiply only once. */
+export class SignalBuilder {
+  private readonly signals: Signal[] = [];
+  private readonly known = new Map<string, SignalId>();
+  /** Where the signals made next were written. */
+  span: Span | undefined;
+
+  get count(): number {
+    return this.signals.length;
+  }
+
+  /** `detail` is whatever, besides its operands, tells the operation from others of its kind. */
+  make(operation: SignalOperation, operands: readonly SignalId[], detail = "", span = this.span): SignalId {
+    const key = keyOf(operation.op, operands, detail);
+    let id = this.known.get(key);
+    if (id === undefined) {
+      id = this.signals.push({ ...operation, operands, name: "", named: false, span }) - 1;
+      this.known.set(key, id);
+    }
+    return id;
+  }
+
+  /**
+   * Gives a signal the user's name. One that is `own` gets a format to itself: it is copied unless it was made
+   * since `firstFresh` and can round its result.
+   */
+  name(id: SignalId, naming: Pick<Signal, "name" | "pinned" | "span">, own: boolean, firstFresh: number): SignalId {
+    const { op, named } = this.signals[id];
+    const rounds = op === "sum" || op === "product";
+    const keeps = !named && op !== "tap" && op !== "present" && (!own || (rounds && id >= firstFresh));
+    const target = keeps ? id : this.copy(id);
+    if (own) for (const [key, known] of this.known) if (known === target) this.known.delete(key);
+    this.signals[target] = { ...this.signals[target], ...naming, span: naming.span ?? this.span, named: true };
+    return target;
+  }
+
+  pin(id: SignalId, pinned: Signal["pinned"]): void {
+    this.signals[id] = { ...this.signals[id], pinned };
+  }
+
+  /** The same value, in a format of its own. */
+  copy(id: SignalId): SignalId {
+    const coefficients = [new Coefficient(Rational.ONE)];
+    return this.make({ op: "sum", coefficients, constant: new Coefficient(Rational.ZERO) }, [id], `copy ${this.count}`);
+  }
+
+  signalOf(form: Form): SignalId {
+    let terms = this.shareCoefficients(this.multiplyOut(collect(form.terms)));
+    while (terms.length > MOST_TERMS) {
+      const groups = Math.ceil(terms.length / MOST_TERMS);
+      const size = Math.ceil(terms.length / groups);
+      const parts = Array.from({ length: groups }, (_, k) => terms.slice(k * size, (k + 1) * size));
+      terms = parts.flatMap((part) => formOf(this.sum(part, Rational.ZERO)).terms);
+    }
+    return this.sum(terms, form.constant);
+  }
+
+  private sum(unordered: readonly Term[], constant: Rational): SignalId {
+    const terms = unordered.toSorted((a, b) => a.factors[0] - b.factors[0]);
+    const [first] = terms;
+    if (terms.length === 1 && constant.sign === 0 && first.coefficient.compare(Rational.ONE) === 0)
+      return first.factors[0];
+    const coefficients = terms.map((term) => new Coefficient(term.coefficient));
+    return this.make(
+      { op: "sum", coefficients, constant: new Coefficient(constant) },
+      terms.map((term) => term.factors[0]),
+      [constant, ...terms.map((term) => term.coefficient)].join(" "),
+    );
+  }
+
+  private product(left: SignalId, right: SignalId, span = this.span): SignalId {
+    return this.make({ op: "product" }, left < right ? [left, right] : [right, left], "", span);
+  }
+
+  /** Gives every product a multiplier; a b + a c takes only one. */
+  private multiplyOut(terms: readonly Term[]): Term[] {
+    const isNew = ({ factors }: Term): boolean =>
+      factors.length === 2 && !this.known.has(keyOf("product", factors, ""));
+    const holders = new Map<SignalId, Set<Term>>();
+    for (const term of terms.filter(isNew)) {
+      for (const factor of term.factors) holders.set(factor, (holders.get(factor) ?? new Set()).add(term));
+    }
+    const rest = new Set(terms);
+    for (;;) {
+      const [factor, group] = [...holders].reduce((a, b) => (b[1].size > a[1].size ? b : a), [-1, new Set<Term>()]);
+      if (group.size < 2) break;
+      const members = [...group];
+      for (const term of members) {
+        rest.delete(term);
+        for (const other of term.factors) holders.get(other)?.delete(term);
+      }
+      const cofactors = members.map((term) => ({
+        ...term,
+        factors: term.factors.toSpliced(term.factors.indexOf(factor), 1),
+      }));
+      const linear = [...rest].find(({ factors }) => factors.length === 1 && factors[0] === factor);
+      if (linear) rest.delete(linear);
+      const inner = this.signalOf({ terms: cofactors, constant: linear?.coefficient ?? Rational.ZERO });
+      rest.add({ factors: [this.product(factor, inner, members[0].span)], coefficient: Rational.ONE });
+    }
+    const single = ({ factors: [left, right], span }: Term) =>
+      right === undefined ? left : this.product(left, right, span);
+    return collect([...rest].map((term) => ({ ...term, factors: [single(term)] })));
+  }
+
+  /** c x + 2 c y becomes c (x + 2 y). */
+  private shareCoefficients(terms: readonly Term[]): Term[] {
+    const groups = new Map<string, Term[]>();
+    for (const term of terms) {
+      const key = oddPart(term.coefficient);
+      groups.set(key, [...(groups.get(key) ?? []), term]);
+    }
+    return [...groups.values()].flatMap((group) => {
+      const { coefficient } = group[0];
+      if (group.length === 1 || isPowerOfTwo(coefficient)) return group;
+      const inner = scaleForm({ terms: group, constant: Rational.ZERO }, Rational.ONE.divide(coefficient));
+      return [{ factors: [this.signalOf(inner)], coefficient }];
+    });
+  }
+
+  /** Keeps the streams and what the outputs need, and names each unnamed signal after the nearest named user. */
+  finish(outputs: readonly SignalOutput[]): SignalGraph {
+    const streams = this.signals.flatMap(({ op }, id) => (op === "stream" ? [id] : []));
+    const live = coneOf({ signals: this.signals, outputs }, [...streams, ...outputs.map(({ signal }) => signal)]);
+    const owners = new Map<SignalId, string>();
+    for (const id of live.toReversed()) {
+      const { named, name, operands } = this.signals[id];
+      for (const operand of operands) owners.set(operand, named ? name : (owners.get(id) ?? ""));
+    }
+    const renumbered = new Map(live.map((id, position) => [id, position]));
+    const renumber = (id: SignalId): SignalId => renumbered.get(id) ?? id;
+    const counts = new Map<string, number>();
+    const signals = live.map((id): Signal => {
+      const signal = this.signals[id];
+      const name = signal.named ? signal.name : madeName(signal, owners.get(id) ?? "", counts);
+      return { ...signal, name, operands: signal.operands.map(renumber) };
+    });
+    return { signals, outputs: outputs.map((output) => ({ ...output, signal: renumber(output.signal) })) };
+  }
+}
+
+function keyOf(op: string, operands: readonly SignalId[], detail: string): string {
+  return `${op} ${operands} ${detail}`;
+}
+
+function madeName(signal: Signal, owner: string, counts: Map<string, number>): string {
+  if (signal.op === "stream") return signal.input.name;
+  if (signal.op === "tap") return signal.offset === 0 ? signal.input.name : `${signal.input.name}[${signal.offset}]`;
+  if (signal.op === "present") return `present(${signal.offset})`;
+  const stem = `${owner}_${ORDINALS[signal.op]}`;
+  counts.set(stem, (counts.get(stem) ?? 0) + 1);
+  return `${stem}${counts.get(stem)}`;
+}
+
+/** Adds up like terms. */
+export function collect(terms: readonly Term[]): Term[] {
+  const collected = new Map<string, Term>();
+  for (const term of terms) {
+    const earlier = collected.get(`${term.factors}`);
+    collected.set(
+      `${term.factors}`,
+      earlier ? { ...earlier, coefficient: earlier.coefficient.add(term.coefficient) } : term,
+    );
+  }
+  return [...collected.values()].filter(({ coefficient }) => coefficient.sign !== 0);
+}
