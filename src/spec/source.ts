@@ -17,6 +17,11 @@ export class Source {
     });
   }
 
+  /** A whole line, counted from 1. */
+  line(line: number): Span {
+    return this.span(this.lineStarts[line - 1] ?? this.text.length, this.text.length);
+  }
+
   /** From `start` up to `end` or the end of the line, whichever comes first. */
   span(start: number, end: number): Span {
     let [low, high] = [0, this.lines.length - 1];

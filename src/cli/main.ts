@@ -1,0 +1,83 @@
+#!/usr/bin/env node
+import { readFileSync } from "node:fs";
+import { Command, CommanderError, Option } from "commander";
+import { invalid } from "../spec/diagnostic.js";
+import { EXIT_STATUS, printFailure } from "./terminal.js";
+
+const EXAMPLES = `
+Examples:
+  pipewright build specs/two-phase-stencil.yaml
+  pipewright build specs/rgb-to-ycbcr.yaml --set budget.dsp=0 -o out/no-dsp
+  pipewright run specs/rgb-to-ycbcr.yaml --input pixels.csv --engine rtl
+  pipewright verify out/two_phase_stencil
+  pipewright schedule out/two_phase_stencil --size 1e5
+
+Exit status: 0 done; 1 infeasible, or a failed verification; 2 bad spec, data or arguments.`;
+
+// The compiler is loaded only by a command that needs it, so that help is quick.
+const specCommands = () => import("./spec-commands.js");
+const folderCommands = () => import("./folder-commands.js");
+
+const program = new Command("pipewright")
+  .description("From mathematics in YAML to Verilog with proved error bounds, and a reconfiguration schedule.")
+  .version(JSON.parse(readFileSync(new URL("../../package.json", import.meta.url), "utf8")).version)
+  .option("--json", "print the result, or the failure, as JSON")
+  .configureHelp({ showGlobalOptions: true })
+  .showHelpAfterError("(add --help for usage)")
+  .addHelpText("after", EXAMPLES)
+  .exitOverride();
+
+const specCommand = (name: string, description: string) =>
+  program
+    .command(name)
+    .description(description)
+    .argument("<spec>", "a YAML or JSON file")
+    .option(
+      "--set <path.to.key=value>",
+      "override a key of the spec; may be repeated",
+      (setting, earlier: string[] = []) => [...earlier, setting],
+    );
+
+const folderCommand = (name: string, description: string) =>
+  program.command(name).description(description).argument("<folder>", "what `build` wrote");
+
+specCommand("build", "optimise a spec and write the design")
+  .option("-o, --output <folder>", "where to write it (default: out/<name>)")
+  .action(async (file, _, command) => (await specCommands()).build(file, command.optsWithGlobals()));
+
+specCommand("check", "validate a spec, and write nothing").action(async (file, _, command) =>
+  (await specCommands()).check(file, command.optsWithGlobals()),
+);
+
+specCommand("run", "run the optimised design on CSV data")
+  .option("--input <csv>", "a header, then a row for each item (default: standard input)")
+  .addOption(
+    new Option("--engine <engine>", "the bit-exact model, or simulated Verilog")
+      .choices(["model", "rtl"])
+      .default("model"),
+  )
+  .action(async (file, _, command) => (await specCommands()).run(file, command.optsWithGlobals()));
+
+folderCommand("verify", "simulate a design's Verilog against its model").action(async (folder, _, command) =>
+  (await folderCommands()).verify(folder, command.optsWithGlobals()),
+);
+
+folderCommand("schedule", "show a pipeline's best partition and its timeline")
+  .option("--size <items>", "the items that each call processes (default: the spec's size)")
+  .action(async (folder, _, command) => (await folderCommands()).schedule(folder, command.optsWithGlobals()));
+
+process.stdout.on("error", (error: NodeJS.ErrnoException) => {
+  // A reader such as `head` has seen enough.
+  if (error.code === "EPIPE") process.exit();
+  process.exit(printFailure({}, invalid(`cannot write to standard output: ${error.message}`)));
+});
+// With standard error gone, there is nowhere left to complain.
+process.stderr.on("error", () => {});
+process.on("uncaughtException", (error) => process.exit(printFailure({}, error)));
+
+try {
+  await program.parseAsync();
+} catch (error) {
+  if (error instanceof CommanderError) process.exitCode = error.exitCode === 0 ? EXIT_STATUS.done : EXIT_STATUS.invalid;
+  else process.exitCode = printFailure(program.opts(), error);
+}

@@ -1,0 +1,60 @@
+import { buffer } from "node:stream/consumers";
+import { invalid } from "../spec/diagnostic.js";
+import { decodeText, diskFailure, readText } from "../tools/disk.js";
+import { defaultFolder, writeDesign } from "../tools/output-folder.js";
+import { type LoadedSpec, loadSpec } from "../tools/spec-file.js";
+import { jsonOfDiagnostic, type OutputOptions, printDiagnostics, printResult } from "./terminal.js";
+
+export interface SpecOptions extends OutputOptions {
+  readonly set?: readonly string[];
+}
+
+async function load(file: string, options: SpecOptions): Promise<LoadedSpec> {
+  const loaded = await loadSpec(file, options.set);
+  printDiagnostics(loaded.spec.warnings);
+  return loaded;
+}
+
+export async function check(file: string, options: SpecOptions): Promise<void> {
+  const { name, kind, warnings } = (await load(file, options)).spec;
+  const value = { valid: true, name, kind, diagnostics: warnings.map(jsonOfDiagnostic) };
+  printResult(options, value, [`${file} is a valid ${kind} spec`]);
+}
+
+export async function build(file: string, options: SpecOptions & { readonly output?: string }): Promise<void> {
+  if (options.output === "") throw invalid("-o needs the name of a folder");
+  const { app, spec, context } = await load(file, options);
+  const design = app.build(spec, context);
+  const folder = options.output ?? defaultFolder(spec.name);
+  printDiagnostics([...design.warnings, ...writeDesign(folder, design)]);
+  printResult(options, design.description, [...design.summary, `Written to ${folder}`]);
+}
+
+export interface RunOptions extends SpecOptions {
+  readonly input?: string;
+  readonly engine: "model" | "rtl";
+}
+
+export async function run(file: string, options: RunOptions): Promise<void> {
+  const { app, spec, context } = await load(file, options);
+  const { csvOf, jsonOf, readTable } = await import("./table.js");
+  const columns = app.inputColumns(spec);
+  const input =
+    options.input === undefined || options.input === "-"
+      ? readTable("standard input", await readStandardInput(), columns)
+      : readTable(options.input, readText(options.input), columns);
+  const output =
+    options.engine === "model"
+      ? app.runModel(spec, input, context)
+      : await (await import("../tools/icarus.js")).runRtl(app.prepareRtlRun(spec, input, context));
+  process.stdout.write(options.json ? jsonOf(output) : csvOf(output));
+}
+
+async function readStandardInput(): Promise<string> {
+  if (process.stdin.isTTY) throw invalid("`run` needs data", { help: "give --input FILE.csv, or pipe CSV in" });
+  try {
+    return decodeText(await buffer(process.stdin));
+  } catch (error) {
+    throw diskFailure("read standard input", error);
+  }
+}

@@ -1,0 +1,157 @@
+import { CsvError, parse } from "csv-parse/sync";
+import type { InputColumn, Table } from "../apps/app.js";
+import { bitLength, magnitude } from "../numbers/integers.js";
+import { Rational } from "../numbers/rational.js";
+import { invalid, type Span } from "../spec/diagnostic.js";
+import { Problems } from "../spec/problems.js";
+import { Source } from "../spec/source.js";
+import { counted, listWords, nearest } from "../spec/suggest.js";
+
+const MOST_ERRORS = 10;
+/** Data made in floating point, such as low + (high - low) * 1, can miss an end by this many last places. */
+const END_SLACK_ULPS = 4n;
+
+interface Row {
+  readonly cells: readonly string[];
+  readonly line: number;
+}
+
+/** Reads CSV with a header into `columns`, in their order. Other columns are ignored. */
+export function readTable(file: string, text: string, columns: readonly InputColumn[]): Table {
+  const [header, ...body] = parseRows(file, text);
+  const names = columns.map((column) => column.name);
+  const help = `the first line must name the columns: ${names.join(",")}`;
+  if (!header) throw invalid(`${file} is empty`, { help });
+  const problems = new Problems();
+  let source: Source | undefined;
+  const spanOf = (row: Row, index?: number) => {
+    source ??= new Source(file, text);
+    return cellSpan(source.line(row.line), index);
+  };
+
+  const indices = names.map((name) => header.cells.indexOf(name));
+  for (const [k, name] of names.entries()) {
+    const last = header.cells.lastIndexOf(name);
+    if (last !== indices[k]) problems.error(spanOf(header, last), `the column \`${name}\` is given twice`);
+    if (last >= 0) continue;
+    const close = nearest(
+      name,
+      header.cells.filter((cell) => !names.includes(cell)),
+    );
+    problems.error(
+      spanOf(header, close === undefined ? undefined : header.cells.indexOf(close)),
+      `there is no column \`${name}\``,
+      {
+        help: close === undefined ? help : `rename \`${close}\` to \`${name}\``,
+      },
+    );
+  }
+  problems.settle(header);
+
+  const rows: Rational[][] = [];
+  let errors = 0;
+  for (const [number, row] of body.entries()) {
+    const refuse = (index: number | undefined, message: string, advice?: string) => {
+      errors++;
+      problems.error(spanOf(row, index), `row ${number + 1}${message}`, { help: advice });
+      return Rational.ZERO;
+    };
+    if (row.cells.length === header.cells.length) {
+      rows.push(
+        columns.map((column, k) => {
+          const value = readValue(row.cells[indices[k]], column);
+          return value instanceof Rational
+            ? value
+            : refuse(indices[k], `, column \`${column.name}\`: ${value.cause}`, value.help);
+        }),
+      );
+    } else {
+      const advice = `give one for each of ${listWords(header.cells, "and")}, with a point in decimals`;
+      refuse(
+        undefined,
+        ` has ${counted(row.cells.length, "value")}, but the header has ${header.cells.length}`,
+        advice,
+      );
+    }
+    if (errors >= MOST_ERRORS) break;
+  }
+  return problems.settle({ columns: names, rows });
+}
+
+function parseRows(file: string, text: string): Row[] {
+  const rows: Row[] = [];
+  try {
+    parse(text, {
+      trim: true,
+      skip_empty_lines: true,
+      relax_column_count: true,
+      record_delimiter: ["\r\n", "\n", "\r"],
+      on_record: (cells, { lines }) => void rows.push({ cells, line: lines }),
+    });
+  } catch (error) {
+    if (error instanceof CsvError) throw invalid(`${file} is not valid CSV: ${error.message}`);
+    throw error;
+  }
+  return rows;
+}
+
+/** One cell of a line, or without `index`, all of it. */
+function cellSpan(line: Span, index: number | undefined): Span {
+  const cell = [...line.lineText.matchAll(/(?<=^|,)(\s*)("(?:[^"]|"")*"|[^,]*)/g)].at(
+    index ?? Number.POSITIVE_INFINITY,
+  );
+  return cell
+    ? { ...line, column: cell.index + cell[1].length + 1, length: Math.max(1, cell[2].trimEnd().length) }
+    : line;
+}
+
+function readValue(
+  cell: string,
+  { name, low, high, fraction }: InputColumn,
+): Rational | { cause: string; help?: string } {
+  const value = Rational.parse(cell);
+  if (!value) return { cause: cell === "" ? "the value is missing" : `\`${cell}\` is not a number` };
+  const outside = () => ({
+    cause: `${cell} lies outside the declared range, [${low.toNumber()}, ${high.toNumber()}]`,
+    help: `the design is proved only inside it: mend the data, or widen the range of \`${name}\``,
+  });
+  const inside = value.compare(low) < 0 ? low : value.compare(high) > 0 ? high : value;
+  if (inside !== value && value.subtract(inside).abs().compare(slackAt(inside)) > 0) return outside();
+  if (fraction === undefined) return inside;
+  // A word printed from a double has only the 17 digits that identify it.
+  const word = Rational.fixed(inside.round(fraction), fraction);
+  if (word.toNumber() !== inside.toNumber()) {
+    return {
+      cause: `${cell} is not a multiple of 2^${-fraction}`,
+      help: `\`${name}\` is declared exact: round the data, or change or remove its \`fraction\``,
+    };
+  }
+  return word.compare(low) < 0 || word.compare(high) > 0 ? outside() : word;
+}
+
+function slackAt(end: Rational): Rational {
+  if (end.sign === 0) return end;
+  return Rational.fixed(END_SLACK_ULPS, 52 - Math.floor(Math.log2(Math.abs(end.toNumber()))));
+}
+
+/** Exact for a fixed-point value, whose decimal always ends. Any other value is given as its nearest double. */
+export function decimalOf(value: Rational): string {
+  const { numerator, denominator } = value;
+  if ((denominator & (denominator - 1n)) !== 0n) return String(value.toNumber());
+  const places = bitLength(denominator) - 1;
+  if (places === 0) return String(numerator);
+  const digits = String(magnitude(numerator) * 5n ** BigInt(places)).padStart(places + 1, "0");
+  return `${numerator < 0n ? "-" : ""}${digits.slice(0, -places)}.${digits.slice(-places)}`;
+}
+
+/** Column names are the spec's names, which need no quoting. */
+export function csvOf({ columns, rows }: Table): string {
+  return [columns, ...rows.map((row) => row.map(decimalOf))].map((cells) => `${cells.join(",")}\n`).join("");
+}
+
+/** An object for each row. `JSON.stringify` would round the values to doubles. */
+export function jsonOf({ columns, rows }: Table): string {
+  const keys = columns.map((column) => JSON.stringify(column));
+  const objects = rows.map((row) => `\n  { ${row.map((value, k) => `${keys[k]}: ${decimalOf(value)}`).join(", ")} }`);
+  return `[${objects.join(",")}\n]\n`;
+}
