@@ -1,5 +1,6 @@
 import type { Jump, StageGraph } from "../rdfg/stages.js";
 import { ConfigurationDemand, type StageDemand, stageDemands } from "./demand.js";
+import { reshare } from "./lane-problem.js";
 import { solveLanes } from "./lanes.js";
 import { bytesPerItem } from "./limits.js";
 import type { ConfiguredFunction } from "./plan.js";
@@ -66,6 +67,7 @@ export class Candidates {
       const { variables, room } = demand;
       if (roomLeft(variables, room).some((left) => left < 0)) return;
       prices = findPrices(variables, room, prices);
+      if (reshare(demand, prices)) prices = findPrices(variables, room, prices);
       const [{ weight, cost, maxLanes }] = variables;
       const leastCycles =
         variables.length === 1

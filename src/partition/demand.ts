@@ -1,6 +1,6 @@
 import { RESOURCE_KINDS, type Resources } from "../estimators/resources.js";
 import type { Stage } from "../rdfg/stages.js";
-import { type LaneProblem, numberAlike, type Term } from "./lane-problem.js";
+import { type LaneProblem, mergeVariables, type Term } from "./lane-problem.js";
 import { laneLimit, propertiesOf, ROUNDING_SLACK } from "./limits.js";
 import type { ConfiguredFunction } from "./plan.js";
 import type { PlanningProblem } from "./problem.js";
@@ -14,12 +14,14 @@ interface FunctionDemand {
   readonly perLane: Amounts;
   readonly fixed: Amounts;
   readonly maxLanes: number;
-  /** Its part of the stage's runs. Any split gives a valid bound; a split by area gives a tight one. */
+  /** Its part of the stage's runs, by area: a first guess at the split that gives the tightest bound. */
   readonly weight: number;
 }
 
 /** What one stage asks of a configuration that holds it. */
 export interface StageDemand {
+  /** Equal for stages that have the same functions. */
+  readonly functionSet: number;
   readonly runs: number;
   readonly functions: readonly FunctionDemand[];
   /** Pairs of lane classes that a stream forces to be equal. */
@@ -28,11 +30,18 @@ export interface StageDemand {
 
 const amountsOf = (resources: Resources): Amounts => RESOURCE_KINDS.map((kind) => resources[kind]);
 
+/** Numbers keys from 0, equal keys alike. */
+function numberAlike(keys: readonly string[]): number[] {
+  const numbers = new Map<string, number>();
+  return keys.map((key) => numbers.get(key) ?? numbers.set(key, numbers.size).size - 1);
+}
+
 export function stageDemands(problem: PlanningProblem, stages: readonly Stage[]): StageDemand[] {
   const usedBy = new Map<string, number[]>();
   for (const [at, { instances }] of stages.entries()) {
     for (const name of instances.keys()) usedBy.set(name, [...(usedBy.get(name) ?? []), at]);
   }
+  // Of functions that only ever run together, none gains by outrunning another.
   const classes = numberAlike([...usedBy.values()].map((users) => (problem.lanes === "uniform" ? "" : users.join())));
   const classByName = new Map([...usedBy.keys()].map((name, at) => [name, classes[at]]));
   const classOf = (name: string) => classByName.get(name) ?? 0;
@@ -40,7 +49,9 @@ export function stageDemands(problem: PlanningProblem, stages: readonly Stage[])
   const areaShare = (name: string) =>
     dot(amountsOf(propertiesOf(problem, name).perLane), perUnit) / (usedBy.get(name)?.length ?? 1) + 1e-30;
 
-  return stages.map(({ segments, instances, runs }) => {
+  const functionSets = numberAlike(stages.map(({ instances }) => [...instances.keys()].sort().join("\n")));
+
+  return stages.map(({ segments, instances, runs }, at) => {
     const limit = segments.reduce((least, segment) => Math.min(least, laneLimit(problem, segment)), Infinity);
     const totalShare = [...instances].reduce((sum, [name, copies]) => sum + copies * areaShare(name), 0);
     const functions = [...instances].map(([name, copies]) => {
@@ -62,7 +73,7 @@ export function stageDemands(problem: PlanningProblem, stages: readonly Stage[])
           .map(({ call }) => [classOf(calls[call].function), classOf(consumer.function)] as const),
       ),
     );
-    return { runs, functions, ties: problem.equalStreamLanes ? streams.filter(([a, b]) => a !== b) : [] };
+    return { functionSet: functionSets[at], runs, functions, ties: problem.equalStreamLanes ? streams : [] };
   });
 }
 
@@ -70,32 +81,45 @@ export function stageDemands(problem: PlanningProblem, stages: readonly Stage[])
 export class ConfigurationDemand implements LaneProblem {
   readonly variables: LaneVariable[] = [];
   readonly terms: Term[] = [];
-  readonly ties: [number, number][] = [];
   readonly room: Amounts;
-  private readonly variableOfClass: number[] = [];
+  private variableOfClass: number[] = [];
+  private readonly termOfSet = new Map<number, Term>();
   private readonly held = new Map<string, FunctionDemand>();
 
   constructor({ budget, platform }: PlanningProblem) {
     this.room = RESOURCE_KINDS.map((kind) => Math.floor(budget[kind]) - platform.infrastructure[kind] + ROUNDING_SLACK);
   }
 
-  add({ runs, functions, ties }: StageDemand): void {
-    const members = functions.map((demand) => {
-      const { name, laneClass, instances, maxLanes } = demand;
-      this.variableOfClass[laneClass] ??= this.variables.push({ weight: 0, cost: noAmounts(), maxLanes }) - 1;
-      const variable = this.variables[this.variableOfClass[laneClass]];
-      variable.weight += demand.weight;
-      variable.maxLanes = Math.min(variable.maxLanes, maxLanes);
-      const newInstances = instances - (this.held.get(name)?.instances ?? 0);
-      if (newInstances > 0) {
-        this.held.set(name, demand);
-        addScaled(variable.cost, demand.perLane, newInstances);
-        addScaled(this.room, demand.fixed, -newInstances);
-      }
-      return this.variableOfClass[laneClass];
-    });
-    this.terms.push({ runs, variables: members });
-    for (const [a, b] of ties) this.ties.push([this.variableOfClass[a], this.variableOfClass[b]]);
+  add({ functionSet, runs, functions, ties }: StageDemand): void {
+    const term = this.termOfSet.get(functionSet) ?? { runs: 0, variables: [], shares: [] };
+    if (term.runs === 0) this.terms.push(term);
+    this.termOfSet.set(functionSet, term);
+    term.runs += runs;
+    for (const demand of functions) {
+      const variable = this.hold(demand);
+      if (!term.variables.includes(variable)) term.shares[term.variables.push(variable) - 1] = 0;
+      term.shares[term.variables.indexOf(variable)] += demand.weight;
+      this.variables[variable].weight += demand.weight;
+    }
+    for (const [producer, consumer] of ties) {
+      const [a, b] = [this.variableOfClass[producer], this.variableOfClass[consumer]];
+      if (a !== b) this.variableOfClass = this.variableOfClass.map(mergeVariables(this, a, b));
+    }
+  }
+
+  /** Adds the instances that earlier stages have not, and returns the function's variable. */
+  private hold(demand: FunctionDemand): number {
+    const { name, laneClass, instances, maxLanes } = demand;
+    this.variableOfClass[laneClass] ??= this.variables.push({ weight: 0, cost: noAmounts(), maxLanes }) - 1;
+    const variable = this.variables[this.variableOfClass[laneClass]];
+    variable.maxLanes = Math.min(variable.maxLanes, maxLanes);
+    const newInstances = instances - (this.held.get(name)?.instances ?? 0);
+    if (newInstances > 0) {
+      this.held.set(name, demand);
+      addScaled(variable.cost, demand.perLane, newInstances);
+      addScaled(this.room, demand.fixed, -newInstances);
+    }
+    return this.variableOfClass[laneClass];
   }
 
   functionsWith(lanes: readonly number[]): ConfiguredFunction[] {

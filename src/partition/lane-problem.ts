@@ -1,20 +1,22 @@
-import { type Amounts, addScaled, type LaneVariable, noAmounts } from "./relaxation.js";
+import { type Amounts, addScaled, dot, type LaneVariable } from "./relaxation.js";
 
 /** Passes over the data whose slowest variable sets the pace: they take runs / (least lanes) cycles an item. */
 export interface Term {
-  readonly runs: number;
-  readonly variables: readonly number[];
+  runs: number;
+  readonly variables: number[];
+  /** The part of the runs that is in each variable's weight. Any split gives a valid lower bound. */
+  readonly shares: number[];
 }
 
 /** Minimise the cycles of all terms, with whole lanes that fit the room. One lane of each is known to fit. */
 export interface LaneProblem {
-  /** Their weights share out the runs of each term, which makes the problem separable for a lower bound. */
-  readonly variables: readonly LaneVariable[];
-  readonly terms: readonly Term[];
-  /** Pairs of variables that must be equal. */
-  readonly ties: readonly (readonly [number, number])[];
+  readonly variables: LaneVariable[];
+  readonly terms: Term[];
   readonly room: Amounts;
 }
+
+/** Keeps a share from reaching zero, where it could never grow again. */
+const LEAST_SHARE = 1e-60;
 
 export function slowestLanes({ variables }: Term, lanes: readonly number[]): number {
   let slowest = Infinity;
@@ -26,48 +28,43 @@ export function cyclesPerItem(terms: readonly Term[], lanes: readonly number[]):
   return terms.reduce((cycles, term) => cycles + term.runs / slowestLanes(term, lanes), 0);
 }
 
-/** Numbers keys from 0, equal keys alike. */
-export function numberAlike<Key>(keys: readonly Key[]): number[] {
-  const numbers = new Map<Key, number>();
-  return keys.map((key) => numbers.get(key) ?? numbers.set(key, numbers.size).size - 1);
+/** Moves each term's runs towards its slowest variables, which tightens the bound. False if no term has several. */
+export function reshare({ variables, terms }: LaneProblem, prices: Amounts): boolean {
+  if (terms.every((term) => term.variables.length === 1)) return false;
+  const slowness = variables.map(({ weight, cost, maxLanes }) =>
+    Math.min(1, Math.max(dot(prices, cost) / weight, 1 / maxLanes ** 2)),
+  );
+  for (const variable of variables) variable.weight = 0;
+  for (const { runs, variables: members, shares } of terms) {
+    let total = 0;
+    for (let at = 0; at < shares.length; at++) {
+      shares[at] = (shares[at] / runs) * slowness[members[at]] + LEAST_SHARE;
+      total += shares[at];
+    }
+    for (let at = 0; at < shares.length; at++) {
+      shares[at] *= runs / total;
+      variables[members[at]].weight += shares[at];
+    }
+  }
+  return true;
 }
 
-function tiedGroups({ variables, ties }: LaneProblem): number[] {
-  const parent = variables.map((_, at) => at);
-  const root = (variable: number): number => {
-    if (parent[variable] !== variable) parent[variable] = root(parent[variable]);
-    return parent[variable];
-  };
-  for (const [a, b] of ties) parent[root(a)] = root(b);
-  return parent.map(root);
-}
-
-/**
- * Makes one variable of those that are tied, and of those that only ever run together, since one of these gains
- * nothing by outrunning another. `mergedInto` maps old variables to new.
- */
-export function mergeVariables(problem: LaneProblem): { merged: LaneProblem; mergedInto: number[] } {
-  const group = tiedGroups(problem);
-  const termsOf = group.map(() => new Set<number>());
-  for (const [at, term] of problem.terms.entries()) {
-    for (const variable of term.variables) termsOf[group[variable]].add(at);
+/** Forces two variables to be equal by folding the later into the earlier. Returns the new index for each old one. */
+export function mergeVariables({ variables, terms }: LaneProblem, a: number, b: number): (old: number) => number {
+  const [kept, gone] = [Math.min(a, b), Math.max(a, b)];
+  const [{ weight, cost, maxLanes }] = variables.splice(gone, 1);
+  variables[kept].weight += weight;
+  variables[kept].maxLanes = Math.min(variables[kept].maxLanes, maxLanes);
+  addScaled(variables[kept].cost, cost, 1);
+  const renumber = (old: number) => (old === gone ? kept : old > gone ? old - 1 : old);
+  for (const { variables: members, shares } of terms) {
+    const [keptAt, goneAt] = [members.indexOf(kept), members.indexOf(gone)];
+    if (keptAt >= 0 && goneAt >= 0) {
+      shares[keptAt] += shares[goneAt];
+      shares.splice(goneAt, 1);
+      members.splice(goneAt, 1);
+    }
+    for (let at = 0; at < members.length; at++) members[at] = renumber(members[at]);
   }
-  const signatures = termsOf.map((terms) => [...terms].join());
-  const mergedInto = numberAlike(group.map((root) => signatures[root]));
-
-  const variables: LaneVariable[] = [];
-  for (const [at, { weight, cost, maxLanes }] of problem.variables.entries()) {
-    variables[mergedInto[at]] ??= { weight: 0, cost: noAmounts(), maxLanes };
-    const variable = variables[mergedInto[at]];
-    variable.weight += weight;
-    variable.maxLanes = Math.min(variable.maxLanes, maxLanes);
-    addScaled(variable.cost, cost, 1);
-  }
-  const terms = new Map<string, Term>();
-  for (const term of problem.terms) {
-    const members = [...new Set(term.variables.map((variable) => mergedInto[variable]))].sort((a, b) => a - b);
-    const key = members.join();
-    terms.set(key, { runs: term.runs + (terms.get(key)?.runs ?? 0), variables: members });
-  }
-  return { merged: { variables, terms: [...terms.values()], ties: [], room: problem.room }, mergedInto };
+  return renumber;
 }

@@ -1,11 +1,9 @@
 import { cyclesPerItem, type LaneProblem, slowestLanes } from "./lane-problem.js";
 import { type Amounts, addScaled, cheapestLanes, dot, roomLeft, timesFitting } from "./relaxation.js";
 
-/** A lane problem with the solution of its continuous relaxation. */
+/** A lane problem with the resource prices of its continuous relaxation. */
 export interface PricedProblem extends LaneProblem {
   readonly prices: Amounts;
-  /** For each term, the part of its runs that is in the weight of each of its variables. */
-  readonly shares: readonly (readonly number[])[];
 }
 
 /** A gain smaller than this share is rounding noise. */
@@ -20,7 +18,7 @@ function suffixSums(values: readonly number[]): number[] {
 
 /** Depth-first search for lanes faster than `start`, dearest variable first, outwards from the relaxation's choice. */
 export function branchAndBound(
-  { variables, terms, room, prices, shares }: PricedProblem,
+  { variables, terms, room, prices }: PricedProblem,
   start: readonly number[],
   nodeLimit: number,
 ): { lanes: number[]; optimal: boolean } {
@@ -49,7 +47,7 @@ export function branchAndBound(
   /** Once a term's variables are all chosen, what it takes beyond their shares. */
   const waiting = (at: number): number =>
     terms[at].variables.reduce(
-      (cycles, variable, k) => cycles - shares[at][k] / lanes[variable],
+      (cycles, variable, k) => cycles - terms[at].shares[k] / lanes[variable],
       terms[at].runs / slowestLanes(terms[at], lanes),
     );
 

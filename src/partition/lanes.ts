@@ -1,4 +1,4 @@
-import { cyclesPerItem, type LaneProblem, mergeVariables, slowestLanes, type Term } from "./lane-problem.js";
+import { cyclesPerItem, type LaneProblem, reshare, slowestLanes, type Term } from "./lane-problem.js";
 import { branchAndBound, type PricedProblem } from "./lane-search.js";
 import { addScaled, cheapestLanes, dot, findPrices, noAmounts, roomLeft, timesFitting } from "./relaxation.js";
 
@@ -12,34 +12,18 @@ export interface LaneSolution {
 const SHARING_ROUNDS = 8;
 const BISECTIONS = 14;
 
-/** Solves the continuous relaxation. A term's runs drift to its slowest variables, which tightens the bound. */
+/** Solves the continuous relaxation, in place. */
 function relax(problem: LaneProblem): PricedProblem {
-  const { terms, room } = problem;
-  const spare = roomLeft(problem.variables, room);
-  const variables = problem.variables.map(({ cost, maxLanes }) => ({
-    weight: 0,
-    cost,
-    maxLanes: Math.min(maxLanes, 1 + timesFitting(cost, spare)),
-  }));
-  const rounds = terms.some((term) => term.variables.length > 1) ? SHARING_ROUNDS : 0;
-  let shares = terms.map((term) => term.variables.map(() => term.runs / term.variables.length));
-  let prices = noAmounts();
-  for (let round = 0; ; round++) {
-    for (const variable of variables) variable.weight = 0;
-    for (const [at, term] of terms.entries()) {
-      for (const [k, variable] of term.variables.entries()) variables[variable].weight += shares[at][k];
-    }
-    prices = findPrices(variables, room, prices);
-    if (round === rounds) return { ...problem, variables, prices, shares };
-    const slowness = variables.map(({ weight, cost, maxLanes }) =>
-      Math.min(1, Math.max(dot(prices, cost) / weight, 1 / maxLanes ** 2)),
-    );
-    shares = terms.map((term, at) => {
-      const drifted = term.variables.map((variable, k) => (shares[at][k] / term.runs) * slowness[variable] + 1e-60);
-      const total = drifted.reduce((a, b) => a + b);
-      return drifted.map((share) => (share / total) * term.runs);
-    });
+  const { variables, terms, room } = problem;
+  const spare = roomLeft(variables, room);
+  for (const variable of variables) {
+    variable.maxLanes = Math.min(variable.maxLanes, 1 + timesFitting(variable.cost, spare));
   }
+  let prices = findPrices(variables, room);
+  for (let round = 0; round < SHARING_ROUNDS && reshare(problem, prices); round++) {
+    prices = findPrices(variables, room, prices);
+  }
+  return { variables, terms, room, prices };
 }
 
 /** Takes away the lanes that no term can use. */
@@ -82,7 +66,7 @@ function fill({ variables, terms, room, prices }: PricedProblem, start: readonly
     const gain = term.runs / (slowest * (slowest + 1)) / dot(prices, cost);
     return { term, slowest, cost, gain, steps: Math.min(ceiling - slowest, timesFitting(cost, left)) };
   };
-  let open = terms;
+  let open: readonly Term[] = terms;
   for (;;) {
     const offers = open.map(offer).filter(({ steps }) => steps > 0);
     if (offers.length === 0) return lanes;
@@ -103,19 +87,13 @@ function uniformLanes({ variables, room }: LaneProblem): number[] {
 
 /** The fastest lanes that fit: exact unless the search passes `nodeLimit`, and never slower than uniform lanes. */
 export function solveLanes(problem: LaneProblem, nodeLimit: number): LaneSolution {
-  const { merged, mergedInto } = mergeVariables(problem);
-  const { terms } = merged;
-  let found = { lanes: uniformLanes(merged), optimal: true };
-  if (merged.variables.length > 1) {
-    const priced = relax(merged);
-    const rounded = fill(priced, roundToFit(priced));
-    const start = cyclesPerItem(terms, rounded) < cyclesPerItem(terms, found.lanes) ? rounded : found.lanes;
-    const { lanes, optimal } = branchAndBound(priced, start, nodeLimit);
-    found = { lanes: trim(terms, fill(priced, trim(terms, lanes))), optimal };
-  }
-  return {
-    lanes: mergedInto.map((variable) => found.lanes[variable]),
-    cyclesPerItem: cyclesPerItem(terms, found.lanes),
-    optimal: found.optimal,
-  };
+  const { variables, terms } = problem;
+  const uniform = uniformLanes(problem);
+  if (variables.length === 1) return { lanes: uniform, cyclesPerItem: cyclesPerItem(terms, uniform), optimal: true };
+  const priced = relax(problem);
+  const rounded = fill(priced, roundToFit(priced));
+  const start = cyclesPerItem(terms, rounded) < cyclesPerItem(terms, uniform) ? rounded : uniform;
+  const found = branchAndBound(priced, start, nodeLimit);
+  const lanes = trim(terms, fill(priced, trim(terms, found.lanes)));
+  return { lanes, cyclesPerItem: cyclesPerItem(terms, lanes), optimal: found.optimal };
 }
