@@ -1,7 +1,6 @@
 import { z } from "zod";
 import type { SpecDocument } from "../spec/document.js";
 import { openDocument } from "../spec/shape.js";
-import { nearest } from "../spec/suggest.js";
 import type { App } from "./app.js";
 
 /** A kind is loaded only when a spec asks for it. */
@@ -15,10 +14,5 @@ const kindSchema = z.looseObject({ kind: z.enum(Object.keys(KINDS) as (keyof typ
 /** The kind that the document's `kind` key names. */
 export function appFor(document: SpecDocument): Promise<App> {
   const root = openDocument({ ...document, diagnostics: [] }, kindSchema);
-  const kind = root.get("kind").choice;
-  const misspelt = kind === undefined && root.entries().find(({ key }) => nearest(key, ["kind"]));
-  if (misspelt && misspelt.key !== "kind") {
-    root.problems.error(misspelt.keySpan, `unknown key \`${misspelt.key}\``, { help: "did you mean `kind`?" });
-  }
-  return KINDS[root.problems.settle(kind)]();
+  return KINDS[root.problems.settle(root.get("kind").choice)]();
 }

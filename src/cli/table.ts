@@ -119,8 +119,9 @@ function readValue(
   if (inside !== value && value.subtract(inside).abs().compare(slackAt(inside)) > 0) return outside();
   if (fraction === undefined) return inside;
   // A word printed from a double has only the 17 digits that identify it.
-  const word = Rational.fixed(inside.round(fraction), fraction);
-  if (word.toNumber() !== inside.toNumber()) {
+  const isWord = (candidate: Rational) => candidate.floor(fraction) === candidate.ceil(fraction);
+  const word = isWord(inside) ? inside : Rational.fromNumber(inside.toNumber());
+  if (!isWord(word)) {
     return {
       cause: `${cell} is not a multiple of 2^${-fraction}`,
       help: `\`${name}\` is declared exact: round the data, or change or remove its \`fraction\``,

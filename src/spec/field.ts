@@ -80,7 +80,9 @@ export class Field<T = string | undefined> {
   reportMissing(key: string, help?: string): undefined {
     const place = this.child(key);
     if (place.tree) return place.error(`\`${key}\` needs a value`, help);
-    if (this.keys().some((given) => nearest(given, [key]))) return;
+    const isMisspelling = (given: string) =>
+      this.problems.hasErrorAt(this.child(given).keySpan) && nearest(given, [key]);
+    if (this.keys().some(isMisspelling)) return;
     this.problems.error(this.keySpan, `${this.title} has no \`${key}\``, { help });
   }
 

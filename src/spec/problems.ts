@@ -5,6 +5,7 @@ type Advice = Pick<Diagnostic, "label" | "help">;
 /** Gathers diagnostics, so that one reading reports all that is wrong. */
 export class Problems {
   private readonly found = new Map<string, Diagnostic>();
+  private readonly faulted = new Set<Span | undefined>();
 
   /** Returns nothing, so that a reader can report and give up in one statement. */
   error(span: Span | undefined, message: string, advice: Advice = {}): undefined {
@@ -17,8 +18,13 @@ export class Problems {
 
   /** Text that an alias repeats is reported once. */
   add(diagnostic: Diagnostic): void {
-    const { message, span } = diagnostic;
+    const { severity, message, span } = diagnostic;
+    if (severity === "error") this.faulted.add(span);
     this.found.set(JSON.stringify([message, span?.file, span?.line, span?.column]), diagnostic);
+  }
+
+  hasErrorAt(span: Span): boolean {
+    return this.faulted.has(span);
   }
 
   get errors(): Diagnostic[] {

@@ -50,17 +50,23 @@ function plainValue(tree: Tree): unknown {
 export function openDocument<Schema extends z.ZodType>(
   document: SpecDocument,
   schema: Schema,
-  problems = new Problems(),
 ): Field<z.output<Schema>> {
+  const problems = new Problems();
   for (const diagnostic of document.diagnostics) problems.add(diagnostic);
   const root = new Field<z.output<Schema>>(document.root, "", document.root.span, problems);
-  for (const issue of schema.safeParse(plainValue(document.root)).error?.issues ?? []) report(root, issue);
+  reportAll(root, schema.safeParse(plainValue(document.root)).error?.issues ?? []);
   return root;
 }
 
 const isWrongType = (issue: Issue) => issue.code === "invalid_type" && issue.path.length === 0;
 
 const EXPECTED: Readonly<Record<string, string>> = { string: "a single value", array: "a list" };
+
+/** Unknown keys go first: one of them may explain a missing key. */
+function reportAll(start: Field<unknown>, issues: readonly Issue[]): void {
+  const rank = (issue: Issue) => (issue.code === "unrecognized_keys" ? 0 : 1);
+  for (const issue of issues.toSorted((a, b) => rank(a) - rank(b))) report(start, issue);
+}
 
 function report(start: Field<unknown>, issue: Issue): void {
   let [parent, field] = [start, start];
@@ -70,7 +76,7 @@ function report(start: Field<unknown>, issue: Issue): void {
   if (issue.code === "invalid_union") {
     const branch = issue.errors.find((issues) => !issues.some(isWrongType)) ?? issue.errors.at(-1) ?? [];
     if (!field.isPresent) report(start, { ...branch[0], path: issue.path });
-    else for (const inner of branch) report(field, inner);
+    else reportAll(field, branch);
   } else if (issue.code === "unrecognized_keys") {
     for (const key of issue.keys.map(realKey)) {
       const help = /\w:\S/.test(key) ? "YAML needs a space after the colon" : suggest(key, issue.message.split(" "));

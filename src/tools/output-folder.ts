@@ -13,11 +13,12 @@ export function defaultFolder(name: string): string {
   return join("out", characters.slice(0, MOST_NAME_CHARACTERS).join(""));
 }
 
-export const jsonText = (value: unknown) => `${JSON.stringify(value, null, 2)}\n`;
-
 /** Gives the warnings of `writeFolder`. */
 export function writeDesign(folder: string, design: Design): Diagnostic[] {
-  return writeFolder(folder, new Map([...design.files, ["design.json", jsonText(design.description)]]));
+  return writeFolder(
+    folder,
+    new Map([...design.files, ["design.json", `${JSON.stringify(design.description, null, 2)}\n`]]),
+  );
 }
 
 /**

@@ -1,0 +1,89 @@
+import { spawn, spawnSync } from "node:child_process";
+import { once } from "node:events";
+import { readdirSync, readFileSync, writeFileSync } from "node:fs";
+import { join, resolve } from "node:path";
+import { text } from "node:stream/consumers";
+import { expect, test } from "vitest";
+import { scratchFolder } from "../support/scratch.js";
+
+const MAIN = resolve("dist/cli/main.js");
+
+// The first example of the spec reference, so that the page cannot drift from the product.
+const SMOOTH = /```yaml\n(.*?)```/s.exec(readFileSync("docs/spec.md", "utf8"))[1];
+
+function workspace(files = {}) {
+  const cwd = scratchFolder({ "smooth.yaml": SMOOTH, ...files });
+  const pipewright = (args, input = "") => {
+    const result = spawnSync(process.execPath, [MAIN, ...args], { cwd, input, encoding: "utf8" });
+    expect(result.stderr).not.toMatch(/\n\s+at |internal fault/);
+    return result;
+  };
+  return { cwd, pipewright, read: (path) => readFileSync(join(cwd, path), "utf8") };
+}
+
+test("check writes nothing, and gives errors as text and as JSON", () => {
+  const { cwd, pipewright } = workspace();
+  expect(pipewright(["check", "smooth.yaml"])).toMatchObject({ status: 0, stderr: "" });
+  const { status, stdout, stderr } = pipewright(["check", "smooth.yaml", "--json", "--set", "constants={sied: 1}"]);
+  expect([status, stderr]).toEqual([2, expect.stringContaining("--> smooth.yaml:11:19")]);
+  expect(JSON.parse(stdout).diagnostics[0]).toMatchObject({ message: "unknown name `side`", line: 11, column: 19 });
+  expect(readdirSync(cwd)).toEqual(["smooth.yaml"]);
+});
+
+test("build, verify, a build that fails, and a verification that fails", () => {
+  const { cwd, pipewright, read } = workspace();
+  const built = pipewright(["build", "smooth.yaml", "--json"]);
+  expect([built.status, built.stdout]).toEqual([0, read("out/smooth/design.json")]);
+
+  expect(pipewright(["build", "smooth.yaml", "--set", "budget.lut=1"]).status).toBe(1);
+  expect(read("out/smooth/design.json")).toBe(built.stdout);
+  expect(pipewright(["verify", "out/smooth"])).toMatchObject({ status: 0, stdout: expect.stringMatching(/^PASS/) });
+  expect(pipewright(["schedule", "out/smooth"]).status).toBe(2);
+
+  for (const file of JSON.parse(built.stdout).files) {
+    writeFileSync(join(cwd, "out/smooth", file), read(`out/smooth/${file}`).replace(/ \+ (?=[a-z${(])/g, " - "));
+  }
+  expect(pipewright(["verify", "out/smooth"])).toMatchObject({ status: 1, stdout: expect.stringMatching(/^FAIL/) });
+});
+
+test("both engines run a file or standard input to the same digits, within the limit", () => {
+  const data = "x\n1\n-0.3\n0.7\n";
+  const { pipewright } = workspace({ "data.csv": data });
+  const model = pipewright(["run", "smooth.yaml"], data).stdout;
+  const [header, ...values] = model.trim().split("\n");
+  expect(header).toBe("y");
+  expect([0.425, 0.275, 0.275].map((exact, k) => Math.abs(values[k] - exact) <= 2 ** -16)).toEqual([true, true, true]);
+  const rtl = pipewright(["run", "smooth.yaml", "--input", "data.csv", "--engine", "rtl", "--json"]).stdout;
+  expect(JSON.parse(rtl)).toEqual(values.map((value) => ({ y: Number(value) })));
+});
+
+test("schedule answers for any size from the folder alone", () => {
+  const { pipewright } = workspace();
+  expect(pipewright(["build", resolve("specs/barrier-plan.yaml"), "-o", "plan"]).stdout).toContain("Written to plan");
+  const at = (size) => JSON.parse(pipewright(["schedule", "plan", "--size", size, "--json"]).stdout);
+  expect(at("512^3").seconds).toBeCloseTo(2 * 0.79 + (2000 * 512 ** 3) / (48 * 1e8), 6);
+  expect(at("1e2").loads).toBe(1);
+});
+
+test.each([
+  [["biuld"], "Did you mean build?"],
+  [["build", "missing.yaml"], "cannot read missing.yaml: there is no such file"],
+  [["build", "smooth.yaml", "--set", "kind=kernal"], "did you mean `kernel`?"],
+  [["build", "smooth.yaml", "-o", "smooth.yaml"], "cannot write smooth.yaml"],
+  [["run", "smooth.yaml"], "standard input is empty"],
+  [["verify", "."], "design.json does not exist"],
+  [["schedule", ".", "--size", "0.5"], "`--size` must be a whole number"],
+])("%j exits with 2", (args, message) => {
+  expect(workspace().pipewright(args)).toMatchObject({
+    status: 2,
+    stdout: "",
+    stderr: expect.stringContaining(message),
+  });
+});
+
+test("a reader that goes away is no error", async () => {
+  const child = spawn(process.execPath, [MAIN, "run", "smooth.yaml"], { cwd: workspace().cwd });
+  child.stdout.destroy();
+  child.stdin.end("x\n0.5\n");
+  expect(await Promise.all([text(child.stderr), once(child, "close")])).toEqual(["", [0, null]]);
+});

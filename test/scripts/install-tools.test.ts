@@ -1,0 +1,34 @@
+import { spawnSync } from "node:child_process";
+import { chmodSync, symlinkSync } from "node:fs";
+import { join } from "node:path";
+import { expect, test } from "vitest";
+import { scratchFolder } from "../support/scratch.js";
+
+/** Runs the script with a PATH of stand-ins, which only print how they were called. */
+function install(userId, commands) {
+  const files = { id: `#!/bin/sh\necho ${userId}` };
+  for (const command of commands) files[command] = `#!/bin/sh\necho ${command} "$@"`;
+  const folder = scratchFolder(files);
+  for (const command of Object.keys(files)) chmodSync(join(folder, command), 0o755);
+  symlinkSync(spawnSync("sh", ["-c", "command -v sed"], { encoding: "utf8" }).stdout.trim(), join(folder, "sed"));
+  return spawnSync("/bin/sh", ["scripts/install-tools"], { env: { PATH: folder }, encoding: "utf8" });
+}
+
+test.each([
+  [0, ["apt-get", "sudo", "iverilog", "verilator", "yosys"], /^$/],
+  [0, ["dnf", "sudo", "yosys"], /^dnf install -y iverilog verilator\n$/],
+  [1000, ["apt-get", "sudo", "iverilog"], /^sudo apt-get update\nsudo .* apt-get install .* verilator yosys\n$/],
+  [1000, ["pacman", "sudo"], /^sudo pacman -S .* iverilog verilator yosys\n$/],
+  [1000, ["brew", "sudo", "verilator"], /^brew install icarus-verilog yosys\n$/],
+])("user %d with %j", (userId, commands, calls) => {
+  const { status, stdout, stderr } = install(userId, commands);
+  expect([status, stdout]).toEqual([0, expect.stringMatching(calls)]);
+  expect(stderr.includes("Installing with")).toBe(stdout !== "");
+});
+
+test("without a way to install, it names what is missing", () => {
+  expect(install(1000, ["dnf", "yosys"])).toMatchObject({
+    status: 1,
+    stderr: expect.stringContaining("iverilog verilator"),
+  });
+});
