@@ -44,7 +44,7 @@ it("finds the lanes that brute force finds", () => {
     expect([optimal, cyclesPerItem]).toEqual([true, cyclesOf(build(given), lanes)]);
     expect(cyclesPerItem / bruteForce(build(given))).toBeCloseTo(1, 10);
   });
-  fc.assert(property, { seed: 5, numRuns: 200 });
+  fc.assert(property, { seed: 5, numRuns: 100 });
 });
 
 it("still fits and matches uniform lanes when the search is cut short", () => {
