@@ -1,0 +1,120 @@
+import type { DesignFile } from "../../emit/design-file.js";
+import { DesignFolder } from "../../emit/folder.js";
+import { emitKernelBench, type KernelStimulus } from "../../emit/kernel-bench.js";
+import { emitKernelTop, type KernelTop } from "../../emit/kernel-top.js";
+import { windowLength } from "../../emit/taps.js";
+import { readPrintedRows, sampleWords } from "../../emit/vectors.js";
+import { describeFormat } from "../../numbers/format.js";
+import { seededRandom } from "../../numbers/random.js";
+import { Rational } from "../../numbers/rational.js";
+import type { Datapath } from "../../precision/datapath.js";
+import { counted } from "../../spec/suggest.js";
+import type { App, Table } from "../app.js";
+import {
+  boundText,
+  comparisonLines,
+  describeDatapath,
+  describeSpec,
+  firstLines,
+  resourcesText,
+  sharesText,
+  titleLine,
+} from "../report.js";
+import { type FittedKernel, fitKernel } from "./fit.js";
+import { streamModel, toBigints } from "./model.js";
+import { type KernelSpec, readKernelSpec } from "./schema.js";
+
+const SUMMARY_OUTPUTS = 6;
+const SUMMARY_INPUTS = 8;
+
+export const kernelApp: App<KernelSpec> = {
+  read: readKernelSpec,
+
+  build(spec, context) {
+    const fitted = fitKernel(spec, true);
+    const folder = new DesignFolder(context.readAsset);
+    const top = emitKernelTop(folder, spec.name, fitted.datapath);
+    const description: DesignFile = {
+      ...describeSpec(spec),
+      top: top.name,
+      files: [...top.files],
+      estimate: fitted.estimate,
+      testBenches: [emitKernelBench(folder, top, testStimulus(fitted.datapath))],
+      ports: [...top.ports],
+      lookAhead: top.lookAhead,
+      ...describeDatapath(fitted.datapath),
+      latency: top.latency,
+    };
+    return { description, files: folder.files, summary: summarise(spec, fitted, top), warnings: [] };
+  },
+
+  inputColumns: ({ kernel }) => kernel.inputs,
+
+  runModel(spec, input) {
+    const { datapath } = fitKernel(spec, false);
+    const columns = streamModel(datapath)(inputWords(datapath, input), input.rows.length).map(toBigints);
+    return outputTable(
+      datapath,
+      input.rows.map((_, item) => columns.map((column) => column[item])),
+    );
+  },
+
+  prepareRtlRun(spec, input, context) {
+    const { datapath } = fitKernel(spec, false);
+    const folder = new DesignFolder(context.readAsset);
+    const size = input.rows.length;
+    const stimulus = { streams: size > 0 ? [size] : [], inputs: inputWords(datapath, input) };
+    const bench = emitKernelBench(folder, emitKernelTop(folder, spec.name, datapath), stimulus);
+    const formats = datapath.outputs.map(({ format }) => format);
+    const parse = (output: string) => outputTable(datapath, readPrintedRows(output, formats, size));
+    return { files: folder.files, sources: bench.files, top: bench.top, parse };
+  },
+};
+
+function inputWords({ inputs }: Datapath, { rows }: Table): bigint[][] {
+  return inputs.map(({ format }, column) => rows.map((row) => row[column].round(format.fraction)));
+}
+
+function outputTable({ outputs }: Datapath, rows: readonly (readonly bigint[])[]): Table {
+  return {
+    columns: outputs.map(({ name }) => name),
+    rows: rows.map((row) => row.map((word, at) => Rational.fixed(word, outputs[at].format.fraction))),
+  };
+}
+
+/** Long streams with and without pauses, and short ones that never fill the window. */
+function testStimulus(datapath: Datapath): KernelStimulus {
+  const window = windowLength(datapath);
+  const streams = [600 + window, 400 + window, 1, 2, window, 3];
+  const [random, model] = [seededRandom(1), streamModel(datapath)];
+  const parts = streams.map((size) => {
+    const inputs = datapath.inputs.map(({ words }) => sampleWords(words, size, random));
+    return { inputs, expected: model(inputs, size).map(toBigints) };
+  });
+  return {
+    streams,
+    inputs: datapath.inputs.map((_, at) => parts.flatMap(({ inputs }) => inputs[at])),
+    expected: datapath.outputs.map((_, at) => parts.flatMap(({ expected }) => expected[at])),
+  };
+}
+
+function summarise(spec: KernelSpec, { datapath, estimate }: FittedKernel, top: KernelTop): string[] {
+  const inputs = datapath.inputs.map(({ name, format }) => `${name} ${describeFormat(format)}`);
+  const shown = firstLines(inputs, SUMMARY_INPUTS).map((text) => text.trim());
+  const outputs = datapath.outputs.map((output) => `  ${output.name}: ${boundText(output)}`);
+  const shares = datapath.outputs.flatMap(({ name }) => {
+    const text = sharesText(datapath, name);
+    return text ? `  ${name}: ${text}` : [];
+  });
+  const waiting = top.lookAhead > 0 ? `, ${top.lookAhead} of them looking ahead` : "";
+  return [
+    titleLine(spec),
+    `Inputs: ${shown.join(", ") || "none"}`,
+    "Outputs:",
+    ...firstLines(outputs, SUMMARY_OUTPUTS),
+    `Latency: ${counted(top.latency, "clock")}${waiting}; one item a clock`,
+    `Estimated resources: ${resourcesText(estimate, spec.target.budget)}`,
+    ...(datapath.comparison ? comparisonLines(datapath.comparison) : []),
+    ...(shares.length > 0 ? ["Largest shares of the error bound:", ...firstLines(shares, SUMMARY_OUTPUTS)] : []),
+  ];
+}

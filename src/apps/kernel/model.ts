@@ -1,0 +1,46 @@
+import { compileModel, type Model } from "../../circuit/simulator.js";
+import type { Datapath } from "../../precision/datapath.js";
+
+/** The words of one stream: doubles where they hold every word exactly, because that is many times faster. */
+export type Words = Float64Array | readonly bigint[];
+
+/** From a stream for each input to a stream for each output, all of `size` items. */
+export type StreamModel = (inputs: readonly Words[], size: number) => Words[];
+
+export const toBigints = (words: Words): readonly bigint[] =>
+  words instanceof Float64Array ? Array.from(words, (word) => BigInt(word)) : words;
+
+const toDoubles = (words: Words): Float64Array =>
+  words instanceof Float64Array ? words : Float64Array.from(words, Number);
+
+/** Applies a circuit's model to each item in turn. */
+export function itemByItem(model: Model, outputCount: number): StreamModel {
+  return (inputs, size) => {
+    if (model.batch) return model.batch(inputs.map(toDoubles), size);
+    const columns = inputs.map(toBigints);
+    const rows = Array.from({ length: size }, (_, item) => model(columns.map((column) => column[item])));
+    return Array.from({ length: outputCount }, (_, output) => rows.map((row) => row[output]));
+  };
+}
+
+function atOffset(words: Words, offset: number): Words {
+  if (offset === 0) return words;
+  if (!(words instanceof Float64Array)) return words.map((_, item) => words[item + offset] ?? 0n);
+  const moved = new Float64Array(words.length);
+  if (offset > 0) moved.set(words.subarray(offset));
+  else if (-offset < words.length) moved.set(words.subarray(0, offset), -offset);
+  return moved;
+}
+
+/** A datapath behind its windows, bit for bit. The stream of an input that no tap reads is never looked at. */
+export function streamModel({ pipeline, inputs, taps, outputs }: Datapath): StreamModel {
+  const run = itemByItem(compileModel(pipeline.circuit), outputs.length);
+  const columns = taps.map((tap) => inputs.findIndex(({ name }) => name === tap.input));
+  return (streams, size) => {
+    const streamAt = (column: number) => (column < 0 ? new Float64Array(size).fill(1) : streams[column]);
+    return run(
+      taps.map(({ offset }, tap) => atOffset(streamAt(columns[tap]), offset)),
+      size,
+    );
+  };
+}

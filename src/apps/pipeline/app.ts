@@ -1,0 +1,160 @@
+import { emitConfigurationBench } from "../../emit/configuration-bench.js";
+import type { DesignFile } from "../../emit/design-file.js";
+import { DesignFolder } from "../../emit/folder.js";
+import { emitProgramBench } from "../../emit/program-bench.js";
+import { readPrintedRows } from "../../emit/vectors.js";
+import { mapResources } from "../../estimators/resources.js";
+import { Rational } from "../../numbers/rational.js";
+import { type Configuration, designPlan } from "../../partition/plan.js";
+import { scheduleAt, storeSchedule } from "../../partition/schedule.js";
+import { summaryLines } from "../../partition/text.js";
+import { invalid } from "../../spec/diagnostic.js";
+import type { App, Table } from "../app.js";
+import { toBigints } from "../kernel/model.js";
+import { boundText, describeDatapath, describeSpec, firstLines, resourcesText, titleLine } from "../report.js";
+import { callsOf, flowsOf } from "./flows.js";
+import { compileFunctions } from "./functions.js";
+import { engineModels, runProgram } from "./model.js";
+import { type PlannedPipeline, planPipeline } from "./planning.js";
+import { kernelOf, programInputs } from "./ranges.js";
+import { type PipelineSpec, readPipelineSpec } from "./schema.js";
+import { type ArrayFormat, type Storage, storedWord } from "./storage.js";
+import { testVectors } from "./test-vectors.js";
+import { describeConfiguration, emitTops } from "./tops.js";
+
+const SUMMARY_OUTPUTS = 5;
+
+export const pipelineApp: App<PipelineSpec> = {
+  read: readPipelineSpec,
+
+  build(spec, context) {
+    const planned = planPipeline(spec, compileFunctions(spec, true));
+    const { plan, engines, storage, warnings } = planned;
+    const winners = [...new Set([plan.best, ...plan.partitions].flatMap(({ configurations }) => configurations))];
+    const folder = new DesignFolder(context.readAsset);
+    const tops = emitTops(folder, spec.name, planned, firstBlock(spec) ? [] : winners);
+    const modelOf = engineModels(engines);
+    const testBenches = [...tops.values()].map((top) => emitConfigurationBench(folder, top, testVectors(top, modelOf)));
+    folder.files.set("schedule.json", `${JSON.stringify(storeSchedule(plan), null, 2)}\n`);
+
+    const described = winners.map((each) =>
+      describeConfiguration(each, tops.get(each.name), engines, spec.target.device),
+    );
+    const [{ top = null, files = [], estimate }] = described;
+    const bestCount = plan.best.configurations.length;
+    const description: DesignFile = {
+      ...describeSpec(spec),
+      top,
+      files,
+      estimate,
+      testBenches,
+      plan: {
+        ...designPlan(plan),
+        configurations: described.slice(0, bestCount),
+        otherConfigurations: described.slice(bestCount),
+      },
+      arrays: Object.fromEntries(storage.arrays),
+      functions: Object.fromEntries(
+        [...engines].map(([name, { datapath }]) => [
+          name,
+          { estimate: datapath.estimate, ...describeDatapath(datapath) },
+        ]),
+      ),
+    };
+    return { description, files: folder.files, summary: summarise(spec, planned), warnings };
+  },
+
+  inputColumns(spec) {
+    const block = firstBlock(spec);
+    if (!block) return programInputs(spec, flowsOf(spec.program));
+    throw invalid(`this pipeline cannot run: \`${block.name}\` is a block, known only by its cost`, {
+      span: block.span,
+      help: "give it `inputs` and `outputs` in place of `cost`, or use `build` and `schedule` for the plan alone",
+    });
+  },
+
+  runModel(spec, input) {
+    const { engines, storage } = planPipeline(spec, compileFunctions(spec, false));
+    const arrays = runProgram(spec.program, engines, storedInputs(storage, input), input.rows.length);
+    return resultTable(spec, storage, input, (array) => toBigints(arrays.get(array) ?? []));
+  },
+
+  prepareRtlRun(spec, input, context) {
+    const planned = planPipeline(spec, compileFunctions(spec, false));
+    const { plan, storage } = planned;
+    const size = input.rows.length;
+    const best = scheduleAt(storeSchedule(plan), Math.max(1, size));
+    const isUsed = (configuration: Configuration) =>
+      best.configurations.some(({ name }) => name === configuration.name);
+    const folder = new DesignFolder(context.readAsset);
+    const tops = emitTops(folder, spec.name, planned, plan.configurations.filter(isUsed));
+    const results = writtenResults(spec);
+    const data = { arrays: storage.arrays, inputs: storedInputs(storage, input), size, results };
+    const bench = emitProgramBench(folder, { program: plan.program, timeline: best.timeline, tops, ...data });
+    const parse = (output: string) => {
+      const rows = readPrintedRows(
+        output,
+        results.map((array) => storage.arrays.get(array) as ArrayFormat),
+        size,
+      );
+      return resultTable(spec, storage, input, (array) => rows.map((row) => row[results.indexOf(array)]));
+    };
+    return { files: folder.files, sources: bench.files, top: bench.name, parse };
+  },
+};
+
+function firstBlock(spec: PipelineSpec) {
+  const call = callsOf(spec.program).find((each) => !kernelOf(spec, each.function));
+  return call && spec.functions.get(call.function);
+}
+
+function writtenResults({ program, results }: PipelineSpec): string[] {
+  const written = new Set(callsOf(program).flatMap(({ outputs }) => outputs));
+  return results.filter((array) => written.has(array));
+}
+
+function storedInputs({ arrays }: Storage, { columns, rows }: Table): Map<string, bigint[]> {
+  return new Map(
+    columns.flatMap((array, column) => {
+      const format = arrays.get(array);
+      return format ? [[array, rows.map((row) => storedWord(row[column], format))] as const] : [];
+    }),
+  );
+}
+
+/** A result that no call writes is an input, and comes back as it was given. */
+function resultTable(
+  spec: PipelineSpec,
+  storage: Storage,
+  input: Table,
+  wordsOf: (array: string) => readonly bigint[],
+): Table {
+  const written = writtenResults(spec);
+  const columns = spec.results.map((array) => {
+    if (!written.includes(array)) return input.rows.map((row) => row[input.columns.indexOf(array)]);
+    const { fraction } = storage.arrays.get(array) as ArrayFormat;
+    return wordsOf(array).map((word) => Rational.fixed(word, fraction));
+  });
+  return { columns: spec.results, rows: input.rows.map((_, item) => columns.map((column) => column[item])) };
+}
+
+function summarise(spec: PipelineSpec, { plan, engines }: PlannedPipeline): string[] {
+  const outputs = [...engines].flatMap(([name, { datapath }]) => {
+    const { comparison } = datapath;
+    const area = comparison?.uniformArea
+      ? `; estimated area ${(comparison.area / comparison.uniformArea).toFixed(2)} of uniform`
+      : "";
+    return datapath.outputs.map(
+      (output, at) => `  ${name}.${output.name}: ${boundText(output)}${at === 0 ? area : ""}`,
+    );
+  });
+  const block = firstBlock(spec);
+  const most = mapResources((kind) => Math.max(...plan.best.configurations.map(({ estimate }) => estimate[kind])));
+  return [
+    titleLine(spec),
+    ...(outputs.length > 0 ? ["Outputs, for one call:", ...firstLines(outputs, SUMMARY_OUTPUTS)] : []),
+    ...summaryLines(plan),
+    `Estimated resources, at most: ${resourcesText(most, spec.target.budget)}`,
+    ...(block ? [`No Verilog: \`${block.name}\` is a block, known only by its cost`] : []),
+  ];
+}

@@ -1,0 +1,76 @@
+import { CircuitBuilder } from "../../circuit/builder.js";
+import { pipeline } from "../../circuit/pipeliner.js";
+import type { Engine } from "../../emit/engine.js";
+import { offsetsOf } from "../../emit/taps.js";
+import type { Target } from "../../estimators/device.js";
+import { mapResources } from "../../estimators/resources.js";
+import { delayModel } from "../../estimators/timing.js";
+import type { Kernel } from "../../kernel/kernel.js";
+import { convert } from "../../operators/convert.js";
+import type { Datapath } from "../../precision/datapath.js";
+import type { Diagnostic } from "../../spec/diagnostic.js";
+import { compileOrNearest } from "../kernel/fit.js";
+import { callsOf, flowsOf } from "./flows.js";
+import { checkRanges, kernelOf, programInputs } from "./ranges.js";
+import type { PipelineSpec } from "./schema.js";
+import { chooseStorage, type Storage } from "./storage.js";
+
+export interface CompiledFunctions {
+  /** Of the kernels that run. They have no input registers until a plan says how they are joined. */
+  readonly engines: ReadonlyMap<string, Engine>;
+  readonly storage: Storage;
+  readonly warnings: readonly Diagnostic[];
+}
+
+function buildEngine(name: string, kernel: Kernel, datapath: Datapath, storage: Storage, target: Target): Engine {
+  const inputs = datapath.inputs
+    .map((input, index) => ({ name: input.name, index, ...storage.input({ function: name, index }) }))
+    .filter((input) => offsetsOf(datapath, input.name).length > 0);
+  const outputs = datapath.outputs.map((output, index) => ({
+    name: output.name,
+    index,
+    format: storage.output({ function: name, index }),
+  }));
+
+  const builder = new CircuitBuilder();
+  for (const stored of inputs) {
+    const { format, words } = datapath.inputs[stored.index];
+    builder.origin = {
+      name: stored.name,
+      description: "rounding and clamping",
+      span: kernel.inputs[stored.index].span,
+    };
+    const word = builder.input(`${stored.name} stored`, stored.words, stored.format);
+    builder.output(
+      `${stored.name} converted`,
+      convert(builder, word, stored.format.fraction - format.fraction, words),
+      format,
+    );
+  }
+  const converter = pipeline(builder.finish(), delayModel(target.device), target.clockHertz);
+  return { name, datapath, inputs, outputs, converter, inputRegisters: 0 };
+}
+
+/** Compiles each kernel, checks what passes between calls, and chooses how arrays are stored. */
+export function compileFunctions(spec: PipelineSpec, compare: boolean): CompiledFunctions {
+  const { target, platform } = spec;
+  const flows = flowsOf(spec.program);
+  const columns = programInputs(spec, flows);
+  const called = new Set(callsOf(spec.program).map((call) => call.function));
+  const kernels = [...spec.functions.keys()].flatMap((name) => {
+    const kernel = kernelOf(spec, name);
+    return kernel && called.has(name) ? [[name, kernel] as const] : [];
+  });
+  const budget = mapResources((kind) => Math.max(0, target.budget[kind] - platform.infrastructure[kind]));
+  // The planner refuses a lane that does not fit, and it counts the shell too.
+  const options = { goal: "lanes", compare } as const;
+  const datapaths = new Map(
+    kernels.map(([name, kernel]) => [name, compileOrNearest(kernel, { ...target, budget }, options)]),
+  );
+  const warnings = checkRanges(spec, datapaths, flows);
+  const storage = chooseStorage(spec, datapaths, flows, columns);
+  const engines = kernels.map(([name, kernel]) =>
+    buildEngine(name, kernel, datapaths.get(name) as Datapath, storage, target),
+  );
+  return { engines: new Map(engines.map((engine) => [engine.name, engine])), storage, warnings };
+}

@@ -1,0 +1,79 @@
+import type { DescribedDatapath, DesignFile } from "../emit/design-file.js";
+import { RESOURCE_KINDS, type Resources } from "../estimators/resources.js";
+import { describeFormat } from "../numbers/format.js";
+import type { AreaReport, Datapath, DatapathOutput } from "../precision/datapath.js";
+import type { Spec } from "./app.js";
+
+/* What every kind says of a datapath, in design.json and on the terminal. */
+
+const LARGEST_SHARES = 4;
+
+export function describeSpec({
+  name,
+  kind,
+  target,
+}: Spec): Pick<DesignFile, "format" | "name" | "kind" | "device" | "clockHertz" | "budget"> {
+  return { format: 1, name, kind, device: target.device.name, clockHertz: target.clockHertz, budget: target.budget };
+}
+
+export function describeDatapath({ pipeline, outputs, signals, comparison }: Datapath): DescribedDatapath {
+  const bounds = outputs.map(({ name, errorBound, errorLimit }) => [name, { errorBound, errorLimit }] as const);
+  return { latency: pipeline.latency, outputs: Object.fromEntries(bounds), signals, comparison };
+}
+
+export const whole = (count: number): string => Math.round(count).toLocaleString("en-US");
+const percent = (share: number) => `${Math.round(100 * share)}%`;
+
+/** At most `limit` lines, and then a count of the rest. */
+export function firstLines(lines: readonly string[], limit: number): string[] {
+  if (lines.length <= limit + 1) return [...lines];
+  return [...lines.slice(0, limit), `  and ${lines.length - limit} more in design.json`];
+}
+
+export function titleLine({ name, kind, target }: Spec): string {
+  return `${name}: ${kind} for ${target.device.name} at ${Number((target.clockHertz / 1e6).toPrecision(6))} MHz`;
+}
+
+function scientific(value: number): string {
+  return value >= 0.01 && value < 1e4
+    ? `${Number(value.toPrecision(4))}`
+    : Number(value.toPrecision(4)).toExponential();
+}
+
+/** Four digits that are not below the value, so that a printed bound is still a bound. */
+function roundedUp(value: number): number {
+  const nearest = Number(value.toPrecision(4));
+  return nearest >= value ? nearest : nearest + 10 ** (Math.floor(Math.log10(value)) - 3);
+}
+
+export function boundText({ format, errorBound, errorLimit }: DatapathOutput): string {
+  // A limit is shown rounded in the same way, so that a bound which meets it never looks larger.
+  const limit = errorLimit === undefined ? "" : ` (limit ${scientific(roundedUp(errorLimit))})`;
+  const bound = errorBound === 0 ? "proved exact" : `proved error at most ${scientific(roundedUp(errorBound))}`;
+  return `${describeFormat(format)}, ${bound}${limit}`;
+}
+
+export function resourcesText(used: Resources, budget: Resources): string {
+  return RESOURCE_KINDS.map((kind) => `${whole(used[kind])} of ${whole(budget[kind])} ${kind.toUpperCase()}`).join(
+    ", ",
+  );
+}
+
+export function comparisonLines({ area, uniformArea, uniformFraction, widthsShare, lpBound }: AreaReport): string[] {
+  const ratio = uniformArea > 0 ? `, ${(area / uniformArea).toFixed(2)} of` : ", against";
+  return [
+    `Estimated datapath area: ${whole(area)} LUT equivalents${ratio} the uniform design's ${whole(uniformArea)} (${uniformFraction} fraction bits)`,
+    `  ${area < uniformArea ? `widths alone give ${percent(widthsShare)} of the gain; ` : ""}the LP bound on this design's widths is ${whole(lpBound)}`,
+  ];
+}
+
+/** The signals that take most of an output's bound; nothing for an exact output. */
+export function sharesText({ signals }: Datapath, output: string): string {
+  return signals
+    .map(({ name, errorShare }) => ({ name, share: Object.hasOwn(errorShare, output) ? errorShare[output] : 0 }))
+    .filter(({ share }) => share >= 0.005)
+    .sort((a, b) => b.share - a.share)
+    .slice(0, LARGEST_SHARES)
+    .map(({ name, share }) => `${name} ${percent(share)}`)
+    .join(", ");
+}

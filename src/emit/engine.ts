@@ -1,0 +1,213 @@
+import type { PipelinedCircuit } from "../circuit/pipeliner.js";
+import { describeFormat, type Format } from "../numbers/format.js";
+import type { IntegerRange } from "../numbers/integers.js";
+import type { Datapath } from "../precision/datapath.js";
+import type { DesignFolder, Module } from "./folder.js";
+import { ModuleBuilder } from "./module-builder.js";
+import { bind, formatComment, indent, paragraphs, plus, unusedSignals } from "./module-text.js";
+import { lookAhead, lookBack } from "./taps.js";
+import { commentText } from "./verilog/identifiers.js";
+
+/** An input or output of a function, as its arrays are stored. */
+export interface StoredPort {
+  readonly name: string;
+  /** Among the function's inputs, or its outputs. */
+  readonly index: number;
+  readonly format: Format;
+}
+
+/** The hardware of one function, for any number of lanes. */
+export interface Engine {
+  readonly name: string;
+  readonly datapath: Datapath;
+  /** Those that the datapath reads, with the words that can arrive. */
+  readonly inputs: readonly (StoredPort & { readonly words: IntegerRange })[];
+  readonly outputs: readonly StoredPort[];
+  /** From stored words to the datapath's. It has an input and an output for each of `inputs`. */
+  readonly converter: PipelinedCircuit;
+  /** 1 where a top chooses between routes, to keep that choice out of the converter's first stage; else 0. */
+  readonly inputRegisters: number;
+}
+
+export interface EngineModule extends Module {
+  /** The Verilog ports for `Engine.inputs` and `Engine.outputs`. */
+  readonly inputs: readonly string[];
+  readonly outputs: readonly string[];
+}
+
+/** Verilator refuses to unroll much longer loops. */
+const BANK_LANES = 1024;
+const CLOCKED = { clk: "clk", rst: "rst", enable: "advance" };
+
+/** Advances up to the windows: the input registers, the converter and the mask. */
+export const frontLatency = (engine: Engine): number => engine.inputRegisters + engine.converter.latency + 1;
+
+/** Advances from a beat to its results, but for the ceil(look-ahead / lanes) that the windows wait. */
+export const fixedLatency = (engine: Engine): number => frontLatency(engine) + engine.datapath.pipeline.latency;
+
+export function engineLatency(engine: Engine, lanes: number): number {
+  return fixedLatency(engine) + Math.ceil(lookAhead(engine.datapath) / lanes);
+}
+
+/** The same value in a format that holds it exactly. */
+function widened(word: string, from: Format, to: Format): string {
+  const below = to.fraction - from.fraction;
+  const kept = Math.min(from.width, to.width - below);
+  if (kept <= 0) return `${to.width}'d0`;
+  const above = to.width - below - kept;
+  const parts = [
+    ...(above > 0 ? [from.signed ? `{${above}{${word}[${from.width - 1}]}}` : `${above}'d0`] : []),
+    kept < from.width ? `${word}[${kept - 1}:0]` : word,
+    ...(below > 0 ? [`${below}'d0`] : []),
+  ];
+  return parts.length > 1 ? `{${parts.join(", ")}}` : parts[0];
+}
+
+export function emitEngine(folder: DesignFolder, stem: string, engine: Engine): EngineModule {
+  const { datapath } = engine;
+  const control = ["clk", "rst", "advance", "in_keep", "out_keep"];
+  const module = new ModuleBuilder(folder, folder.claimName(`${stem}_engine`), [...control, "LANES", "bank", "lane"]);
+  const ahead = lookAhead(datapath);
+  const named = (stored: StoredPort) => ({ ...stored, port: module.claim(stored.name) });
+  const [namedInputs, namedOutputs] = [engine.inputs.map(named), engine.outputs.map(named)];
+  const constant = (port: string, suffix: string) => module.claim(`${port.toUpperCase()}_${suffix}`);
+  const sized = (stored: ReturnType<typeof named>, inner: Format) => ({
+    ...stored,
+    inner,
+    storedWidth: constant(stored.port, "STORED_WIDTH"),
+    width: constant(stored.port, "WIDTH"),
+    word: module.claim(`${stored.port}_word`),
+  });
+  const inputs = namedInputs.map((input) => ({
+    ...sized(input, datapath.inputs[input.index].format),
+    past: lookBack(datapath, input.name),
+    arrived: engine.inputRegisters > 0 ? module.claim(`${input.port}_arrived`) : input.port,
+    beat: module.claim(`${input.port}_beat`),
+    span: module.claim(`${input.port}_span`),
+  }));
+  const outputs = namedOutputs.map((output) => sized(output, datapath.outputs[output.index].format));
+  const [convertedKeep, maskedKeep, keepSpan] = ["converted_keep", "masked_keep", "keep_span"].map((name) =>
+    module.claim(name),
+  );
+  const keepPast = lookBack(datapath);
+
+  const delay = (name: string, width: string, depth: number, from: string, to: string, rst = "rst") =>
+    module.instance(
+      "delay",
+      module.claim(name),
+      bind({ WIDTH: width, DEPTH: depth }),
+      bind({ ...CLOCKED, rst, in_word: from, out_word: to }),
+    );
+  const window = (name: string, width: string, past: number, beat: string, span: string) => [
+    `wire [(${plus("LANES", past + ahead)})*${width}-1:0] ${span};`,
+    ...module.instance(
+      "window",
+      module.claim(`${name}_window`),
+      bind({ WIDTH: width, LANES: "LANES", PAST: past, AHEAD: ahead }),
+      bind({ ...CLOCKED, beat, span }),
+    ),
+  ];
+  const item = (vector: string, width: string, offset = 0) =>
+    `${vector}[${offset === 0 ? "lane" : `(${plus("lane", offset)})`}*${width}+:${width}]`;
+
+  const declarations = paragraphs(
+    [
+      "parameter LANES = 1;",
+      ...[...inputs, ...outputs].flatMap(({ name, format, inner, storedWidth, width }) => [
+        `localparam ${storedWidth} = ${format.width}; // ${formatComment(name, format)} in memory`,
+        `localparam ${width} = ${inner.width}; // ${describeFormat(inner)} in the datapath`,
+      ]),
+    ],
+    [
+      "input wire clk, rst, advance;",
+      "input wire [LANES-1:0] in_keep;",
+      ...inputs.map(({ port, storedWidth }) => `input wire [LANES*${storedWidth}-1:0] ${port};`),
+      "output wire [LANES-1:0] out_keep;",
+      ...outputs.map(({ port, storedWidth }) => `output wire [LANES*${storedWidth}-1:0] ${port};`),
+    ],
+  );
+  const keeps = [
+    "// The keep bits travel beside the items.",
+    `wire [LANES-1:0] ${convertedKeep}, ${maskedKeep};`,
+    ...delay("converter_delay", "LANES", frontLatency(engine) - 1, "in_keep", convertedKeep),
+    ...delay("mask_delay", "LANES", 1, convertedKeep, maskedKeep),
+    ...window("keep", "1", keepPast, maskedKeep, keepSpan),
+    ...delay("datapath_delay", "LANES", datapath.pipeline.latency, `${keepSpan}[${keepPast}+:LANES]`, "out_keep"),
+  ];
+  const windows = inputs.map(({ name, port, storedWidth, width, past, arrived, beat, span }) => [
+    `// All lanes read ${commentText(name)} from one window, with offsets ${-past} to ${ahead}.`,
+    ...(arrived === port
+      ? []
+      : [
+          `wire [LANES*${storedWidth}-1:0] ${arrived};`,
+          ...delay(`${port}_register`, `LANES*${storedWidth}`, engine.inputRegisters, port, arrived, "1'b0"),
+        ]),
+    `wire [LANES*${width}-1:0] ${beat};`,
+    ...window(port, width, past, beat, span),
+  ]);
+
+  const conversion = (): string[] => {
+    const converter = folder.addCircuit(`${stem}_converter`, engine.converter);
+    const { circuit } = engine.converter;
+    const ports = inputs.flatMap(({ arrived, storedWidth, word }, at) => [
+      [converter.portOf(circuit.inputs[at].name), item(arrived, storedWidth)] as const,
+      [converter.portOf(circuit.outputs[at].name), word] as const,
+    ]);
+    return [
+      "// Each item is rounded and clamped once, on its way into the window.",
+      ...inputs.map(({ width, word }) => `wire [${width}-1:0] ${word};`),
+      ...module.instance(converter, module.claim(converter.name), [], bind({ clk: "clk", enable: "advance" }, ports)),
+      ...inputs.flatMap(({ port, width, word, beat }) =>
+        module.instance(
+          "mask",
+          module.claim(`${port}_mask`),
+          bind({ WIDTH: width }),
+          bind({ ...CLOCKED, keep: `${convertedKeep}[lane]`, item: word, masked: item(beat, width) }),
+        ),
+      ),
+    ];
+  };
+  const lane = folder.addCircuit(`${stem}_datapath`, datapath.pipeline);
+  const taps = datapath.taps.map(({ port, input, offset }) => {
+    const stream = inputs.find(({ name }) => name === input);
+    const present = `${keepSpan}[${plus("lane", keepPast + offset)}]`;
+    return [lane.portOf(port), stream ? item(stream.span, stream.width, stream.past + offset) : present] as const;
+  });
+  const results = outputs.map(({ name, word }) => [lane.portOf(name), word] as const);
+  const cutShort = outputs.filter(({ inner, format }) => format.width - format.fraction < inner.width - inner.fraction);
+  const laneBody = paragraphs(inputs.length > 0 ? conversion() : [], [
+    ...outputs.map(({ width, word }) => `wire [${width}-1:0] ${word};`),
+    ...module.instance(lane, module.claim(lane.name), [], bind({ clk: "clk", enable: "advance" }, taps, results)),
+    ...outputs.map(
+      ({ port, storedWidth, word, inner, format }) =>
+        `assign ${item(port, storedWidth)} = ${widened(word, inner, format)};`,
+    ),
+    ...unusedSignals(
+      module.claim("unused_bits"),
+      cutShort.map(({ word }) => word),
+    ),
+  ]);
+  const loop = [
+    `// One loop over the lanes, in banks because some tools unroll no more than ${BANK_LANES} turns of a loop.`,
+    "genvar bank, lane;",
+    "generate",
+    `  for (bank = 0; bank < LANES; bank = bank + ${BANK_LANES}) begin : ${module.claim("banks")}`,
+    `    for (lane = bank; lane < LANES && lane < bank + ${BANK_LANES}; lane = lane + 1) begin : ${module.claim("lanes")}`,
+    ...indent(laneBody, 3),
+    "    end",
+    "  end",
+    "endgenerate",
+  ];
+  const unused = unusedSignals(module.claim("unused"), [keepSpan, ...inputs.map(({ span }) => span)]);
+
+  const waits = ahead > 0 ? ` + ceil(${ahead} / LANES)` : "";
+  const printed = module.finish("rtl", {
+    comment: [
+      `Function ${commentText(engine.name)}, generated by Pipewright. Each advance takes a beat of LANES items, the earliest in`,
+      `the low bits, and its results follow ${fixedLatency(engine)}${waits} advances later.`,
+    ],
+    ports: [[control.join(", ")], ...[...inputs, ...outputs].map(({ port }) => [port] as const)],
+    body: paragraphs(declarations, keeps, ...windows, loop, unused),
+  });
+  return { ...printed, inputs: inputs.map(({ port }) => port), outputs: outputs.map(({ port }) => port) };
+}

@@ -1,0 +1,54 @@
+import type { PipelinedCircuit } from "../circuit/pipeliner.js";
+import { printDatapath } from "./verilog/datapath.js";
+import { IdentifierScope } from "./verilog/identifiers.js";
+
+const RTL_SHELLS = ["delay", "flush", "mask", "window"] as const;
+const BENCH_SHELLS = ["kernel_driver", "sequencer", "sink", "source", "tracker", "vectors"] as const;
+export type Shell = (typeof RTL_SHELLS)[number] | (typeof BENCH_SHELLS)[number];
+
+/** A module, and every file that it needs, its own first. */
+export interface Module {
+  readonly name: string;
+  readonly files: readonly string[];
+}
+
+export interface CircuitModule extends Module {
+  portOf(name: string): string;
+}
+
+export const shellName = (shell: Shell): string => `pipewright_${shell}`;
+
+/** The files of a design as they are gathered: one module a file, under a name that no other has in any case. */
+export class DesignFolder {
+  readonly files = new Map<string, string>();
+  private readonly scope = new IdentifierScope();
+  private readonly lowerCaseNames = new Set([...RTL_SHELLS, ...BENCH_SHELLS].map(shellName));
+
+  constructor(private readonly readAsset: (path: string) => string) {}
+
+  claimName(text: string): string {
+    let name = this.scope.claim(text);
+    while (this.lowerCaseNames.has(name.toLowerCase())) name = this.scope.claim(text);
+    this.lowerCaseNames.add(name.toLowerCase());
+    return name;
+  }
+
+  add(directory: "rtl" | "tb", name: string, text: string, uses: readonly Module[] = []): Module {
+    const path = `${directory}/${name}.v`;
+    this.files.set(path, text);
+    return { name, files: [...new Set([path, ...uses.flatMap(({ files }) => files)])] };
+  }
+
+  addCircuit(text: string, circuit: PipelinedCircuit): CircuitModule {
+    const name = this.claimName(text);
+    const printed = printDatapath(circuit, name);
+    return { ...this.add("rtl", name, printed.text), portOf: printed.portOf };
+  }
+
+  /** Copies a shell in, so that the folder stands alone. */
+  addShell(shell: Shell): Module {
+    const name = shellName(shell);
+    const isRtl = RTL_SHELLS.some((each) => each === shell);
+    return this.add(isRtl ? "rtl" : "tb", name, this.readAsset(`rtl/${isRtl ? "" : "tb/"}${name}.v`));
+  }
+}
