@@ -1,0 +1,50 @@
+import { spawnSync } from "node:child_process";
+import { mkdtempSync, rmSync } from "node:fs";
+import { tmpdir } from "node:os";
+import { join } from "node:path";
+import { onTestFinished } from "vitest";
+import { kernelApp } from "../../src/apps/kernel/app.js";
+import { pipelineApp } from "../../src/apps/pipeline/app.js";
+import { parseDesignFile } from "../../src/emit/design-file.js";
+import { Rational } from "../../src/numbers/rational.js";
+import { runRtl } from "../../src/tools/icarus.js";
+import { writeDesign } from "../../src/tools/output-folder.js";
+import { context } from "./specs.js";
+
+const APPS = { kernel: kernelApp, pipeline: pipelineApp };
+
+/** Builds a spec from `kernelSpec` or `pipelineSpec`. `description` has been through design.json's schema. */
+export function build(spec) {
+  const design = APPS[spec.kind].build(spec, context);
+  return { ...design, description: parseDesignFile(JSON.stringify(design.description), "design.json") };
+}
+
+/** Builds into a folder that is removed when the test ends. */
+export function buildToFolder(spec) {
+  const scratch = mkdtempSync(join(tmpdir(), "pipewright-test-"));
+  onTestFinished(() => rmSync(scratch, { recursive: true, force: true }));
+  const [design, folder] = [build(spec), join(scratch, "design")];
+  writeDesign(folder, design);
+  return { ...design, folder };
+}
+
+/** Rows of numbers or rationals, in the order of the spec's inputs, through each engine. Gives rows of rationals. */
+export async function runBothEngines(spec, rows) {
+  const app = APPS[spec.kind];
+  const input = {
+    columns: app.inputColumns(spec).map(({ name }) => name),
+    rows: rows.map((row) => row.map((value) => (value instanceof Rational ? value : Rational.fromNumber(value)))),
+  };
+  const rtl = await runRtl(app.prepareRtlRun(spec, input, context));
+  return { input: input.rows, model: app.runModel(spec, input, context).rows, rtl: rtl.rows };
+}
+
+/** All that `verilator --lint-only -Wall` says of a top; empty when it is clean. */
+export function lint(folder, { top, files }, ...flags) {
+  const result = spawnSync("verilator", ["--lint-only", "-Wall", "--top-module", top, ...flags, ...files], {
+    cwd: folder,
+    encoding: "utf8",
+  });
+  if (result.error) throw result.error;
+  return result.status === 0 ? result.stderr : result.stderr || `exit ${result.status}`;
+}
