@@ -3,6 +3,7 @@ import type { InputColumn, Table } from "../apps/app.js";
 import { bitLength, magnitude } from "../numbers/integers.js";
 import { Rational } from "../numbers/rational.js";
 import { invalid, type Span } from "../spec/diagnostic.js";
+import { MOST_DIGITS } from "../spec/expression.js";
 import { Problems } from "../spec/problems.js";
 import { Source } from "../spec/source.js";
 import { counted, listWords, nearest } from "../spec/suggest.js";
@@ -109,6 +110,7 @@ function readValue(
   cell: string,
   { name, low, high, fraction }: InputColumn,
 ): Rational | { cause: string; help?: string } {
+  if (cell.length > MOST_DIGITS) return { cause: `a number can have at most ${MOST_DIGITS} digits` };
   const value = Rational.parse(cell);
   if (!value) return { cause: cell === "" ? "the value is missing" : `\`${cell}\` is not a number` };
   const outside = () => ({

@@ -17,6 +17,8 @@ export class KernelBuilder {
   private readonly spans: (Span | undefined)[] = [];
   private readonly ids = new Map<string, NodeId>();
   private readonly conditions = new Set<NodeId>();
+  /** For each offset, the copy of each node with its taps moved by it. */
+  private readonly shifts = new Map<number, Map<NodeId, NodeId>>();
 
   get size(): number {
     return this.nodes.length;
@@ -136,14 +138,16 @@ export class KernelBuilder {
 
   /** The stream that `root` computes, `offset` items ahead, and zero beyond its ends like any other. */
   shifted(root: NodeId, offset: number): NodeId {
-    const moved = new Map<NodeId, NodeId>();
-    for (const id of this.reachedFrom([root])) {
+    if (offset === 0) return root;
+    const moved = this.shifts.get(offset) ?? new Map<NodeId, NodeId>();
+    this.shifts.set(offset, moved);
+    for (const id of this.reachedFrom([root], moved)) {
       const node = this.nodes[id];
-      const isTap = node.op === "input" || node.op === "present";
-      const copy = isTap
-        ? { ...node, offset: node.offset + offset }
-        : withOperands(node, (old) => moved.get(old) ?? old);
-      moved.set(id, this.make(copy));
+      // A `present` that lands on 0 stays until `finish`. Folded now, each route to an offset would give a
+      // different graph, and a chain of shifted streams would grow exponentially.
+      if (node.op === "input" || node.op === "present")
+        moved.set(id, this.intern({ ...node, offset: node.offset + offset }));
+      else moved.set(id, this.make(withOperands(node, (old) => moved.get(old) ?? old)));
     }
     const value = moved.get(root) ?? root;
     const tap = this.nodes[value];
@@ -176,22 +180,29 @@ export class KernelBuilder {
 
   /** Drops the nodes and the `let`s that no output needs, and numbers the rest afresh. */
   finish(parts: KernelParts): Kernel {
-    const live = this.reachedFrom(parts.outputs.map((output) => output.node));
+    const [simplified, remade] = [new KernelBuilder(), new Map<NodeId, NodeId>()];
+    for (const id of this.reachedFrom(parts.outputs.map((output) => output.node))) {
+      simplified.span = this.spans[id];
+      remade.set(id, simplified.make(withOperands(this.nodes[id], (old) => remade.get(old) ?? -1)));
+    }
+    const live = simplified.reachedFrom(parts.outputs.map((output) => remade.get(output.node) ?? -1));
     const newIds = new Map(live.map((old, id) => [old, id]));
-    const renumber = (old: NodeId) => newIds.get(old) ?? -1;
+    const finalId = (old: NodeId) => newIds.get(remade.get(old) ?? -1) ?? -1;
     return {
       ...parts,
-      nodes: live.map((old) => withOperands(this.nodes[old], renumber)),
-      spans: live.map((old) => this.spans[old]),
-      lets: new Map([...parts.lets].filter(([, old]) => newIds.has(old)).map(([name, old]) => [name, renumber(old)])),
-      outputs: parts.outputs.map((output) => ({ ...output, node: renumber(output.node) })),
+      nodes: live.map((id) => withOperands(simplified.nodes[id], (operand) => newIds.get(operand) ?? -1)),
+      spans: live.map((id) => simplified.spans[id]),
+      lets: new Map([...parts.lets].filter(([, old]) => finalId(old) >= 0).map(([name, old]) => [name, finalId(old)])),
+      outputs: parts.outputs.map((output) => ({ ...output, node: finalId(output.node) })),
     };
   }
 
-  /** In order, so operands come first. */
-  private reachedFrom(roots: readonly NodeId[]): NodeId[] {
-    const reached = new Set(roots);
-    for (const id of reached) for (const operand of operandsOf(this.nodes[id])) reached.add(operand);
+  /** In order, so operands come first. The search does not go into the nodes that are `done`. */
+  private reachedFrom(roots: readonly NodeId[], done?: ReadonlyMap<NodeId, unknown>): NodeId[] {
+    const reached = new Set(roots.filter((id) => !done?.has(id)));
+    for (const id of reached) {
+      for (const operand of operandsOf(this.nodes[id])) if (!done?.has(operand)) reached.add(operand);
+    }
     return [...reached].sort((a, b) => a - b);
   }
 

@@ -4,6 +4,9 @@ import type { Problems } from "./problems.js";
 import type { Text } from "./source.js";
 import { type Token, tokenise } from "./tokens.js";
 
+/** Reducing a fraction takes time in the square of its length. */
+export const MOST_DIGITS = 2000;
+
 const COMPARISON = 4;
 const BINARY_PRECEDENCE = {
   or: 1,
@@ -92,6 +95,7 @@ class ExpressionParser {
 
   private readOperand(token: Token): "operand" | "operator" | undefined {
     if (token.type === "number") {
+      if (token.text.length > MOST_DIGITS) return this.fail(token, `a number can have at most ${MOST_DIGITS} digits`);
       const value = Rational.parse(token.text);
       if (!value) return this.fail(token, `the exponent of \`${token.text}\` is out of range`);
       this.emit({ op: "number", value }, 0, token.start, token.end);
