@@ -1,5 +1,5 @@
 import { capacityOf, type Format } from "../numbers/format.js";
-import { bitLength, greatest, type IntegerRange, least, magnitude } from "../numbers/integers.js";
+import { bitLength, greatest, type IntegerRange, least, magnitude, widthOf } from "../numbers/integers.js";
 import {
   type Cell,
   type Circuit,
@@ -157,6 +157,7 @@ export class CircuitBuilder {
 
   less(a: Net, b: Net): Net {
     const [left, right] = [this.cells[a], this.cells[b]];
+    if (this.is(b, 0n) && left.min < 0n && left.max >= 0n) return this.bit(a, widthOf(left) - 1);
     const range = { min: BigInt(left.max < right.min), max: BigInt(a !== b && left.min < right.max) };
     return this.make(`less ${a} ${b}`, { op: "less", a, b }, range, LOGIC);
   }

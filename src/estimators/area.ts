@@ -15,6 +15,11 @@ export function estimate({ netlist, bundles }: PipelinedCircuit, device: Device)
     const [dsp, bram] = [dspBlocks(block, device), bramBlocks(block, device)];
     total.dsp += dsp;
     total.bram += bram;
+    if (dsp > 1) {
+      // The last sum of a tiled product, and its register, lie outside the blocks.
+      total.lut += block.to - (device.dspWidths[1] - 1);
+      total.ff += block.to;
+    }
     if (dsp + bram === 0 && !block.host) total.lut += logicLuts(block, netlist, area);
   }
   const [shortest, longest] = area.shiftRegisterDepths;

@@ -23,7 +23,7 @@ export interface DelayCoefficients {
   readonly bramPeriodNs: number;
 }
 
-/** Set by hand against Yosys 0.23. */
+/** First estimates, from a few runs of Yosys 0.23 for xc7. */
 export interface AreaCoefficients {
   readonly lutInputs: number;
   /** The shortest and longest run of registers that one LUT can hold. */
@@ -49,8 +49,8 @@ const SIX_INPUT_XILINX: AreaCoefficients = {
   lutInputs: 6,
   shiftRegisterDepths: [3, 32],
   lessLutsPerBit: 0.7,
-  equalLutsPerBit: 0.42,
-  productLutsPerBit: 2.1,
+  equalLutsPerBit: 0.5,
+  productLutsPerBit: 2.2,
   leastDspProductBits: 9,
   leastBramTableBits: 8192,
   bramShapes: [
