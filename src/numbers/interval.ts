@@ -16,6 +16,11 @@ export class Interval {
     return new Interval(value, value);
   }
 
+  static ofInteger(value: bigint): Interval {
+    const near = Number(value);
+    return Number.isSafeInteger(near) ? new Interval(near, near) : Interval.enclosing(Rational.of(value));
+  }
+
   static within(radius: number): Interval {
     return new Interval(0 - radius, radius);
   }

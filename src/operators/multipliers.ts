@@ -6,11 +6,11 @@ import type { Terms } from "./rounded-sum.js";
 import {
   constantField,
   type Field,
+  logicBits,
   logicRows,
   multiplyRow,
   operandField,
   type Row,
-  rowWidth,
   shiftedRows,
   signedWidth,
   tile,
@@ -25,7 +25,7 @@ export interface MultiplierStyle {
 }
 
 /** A piece of a wide product goes to LUTs where its rows have no more bits than this. */
-const DSP_WORTH_LUTS = 50;
+const DSP_WORTH_LUTS = 60;
 
 export function productTerms(left: Operand, right: Operand, style: MultiplierStyle, technology: Technology): Terms {
   const [a, b] = [operandField(0, left), operandField(1, right)];
@@ -74,21 +74,27 @@ function dspCoefficientFraction(
 
 function productRows(a: Field, b: Field, style: MultiplierStyle, technology: Technology): Row[] {
   const cut = -style.innerFraction;
-  const bitsIn = (rows: readonly Row[]): number =>
-    rows.reduce((sum, row) => sum + (row.kind === "multiply" ? DSP_WORTH_LUTS : 0) + rowWidth(row, cut), 0);
-  const cheaper = (first: Row[], second: Row[]): Row[] => (bitsIn(second) < bitsIn(first) ? second : first);
-  const inLogic = (x: Field, y: Field): Row[] =>
-    typeof y.source === "bigint" ? logicRows(x, y) : cheaper(logicRows(x, y), logicRows(y, x));
-  if (!style.dsp && !style.plain) return inLogic(a, b);
+  /** The cheaper of the two ways to make rows from a pair, with its size. */
+  const inLogic = (x: Field, y: Field) => {
+    const [straight, swapped] = [logicBits(x, y, cut), typeof y.source === "bigint" ? Infinity : logicBits(y, x, cut)];
+    return { luts: Math.min(straight, swapped), rows: () => (swapped < straight ? logicRows(y, x) : logicRows(x, y)) };
+  };
+  if (!style.dsp && !style.plain) return inLogic(a, b).rows();
 
-  const tiled = (widthA: number, widthB: number): Row[] =>
-    tile(a, widthA).flatMap((x) =>
-      tile(b, widthB).flatMap((y) => {
-        const block = [multiplyRow(x, y, style.dsp)];
-        return style.plain ? block : cheaper(block, inLogic(x, y));
-      }),
-    );
-  if (!style.dsp) return tiled(technology.lutMultiplierWidth, technology.lutMultiplierWidth);
-  const [wide, narrow] = technology.dspWidths;
-  return cheaper(tiled(wide, narrow), tiled(narrow, wide));
+  const tiled = (widthA: number, widthB: number) => {
+    const pieces: ReturnType<typeof inLogic>[] = [];
+    for (const x of tile(a, widthA)) {
+      for (const y of tile(b, widthB)) {
+        const block = { luts: DSP_WORTH_LUTS, rows: () => [multiplyRow(x, y, style.dsp)] };
+        const logic = inLogic(x, y);
+        pieces.push(style.plain || block.luts < logic.luts ? block : logic);
+      }
+    }
+    return { luts: pieces.reduce((sum, { luts }) => sum + luts, 0), pieces };
+  };
+  const [wide, narrow] = style.dsp
+    ? technology.dspWidths
+    : [technology.lutMultiplierWidth, technology.lutMultiplierWidth];
+  const [first, second] = [tiled(wide, narrow), tiled(narrow, wide)];
+  return (second.luts < first.luts ? second : first).pieces.flatMap(({ rows }) => rows());
 }

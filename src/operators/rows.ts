@@ -1,7 +1,6 @@
 import { powerOfTwo } from "../numbers/doubles.js";
 import { Interval } from "../numbers/interval.js";
-import { Rational } from "../numbers/rational.js";
-import { Coefficient, type SignedDigit } from "./coefficient.js";
+import type { SignedDigit } from "./coefficient.js";
 import { integerBits, type Operand, signedIntegerBits } from "./operator.js";
 
 /** A run of bits of an operand, or a constant word. */
@@ -28,7 +27,7 @@ export function operandField(position: number, { range, fraction }: Operand): Fi
 }
 
 export function constantField(word: bigint, weight: number): Field {
-  return { source: word, from: 0, words: Interval.enclosing(Rational.of(word)), weight };
+  return { source: word, from: 0, words: Interval.ofInteger(word), weight };
 }
 
 export const signedWidth = (field: Field): number => Math.max(1, signedIntegerBits(field.words));
@@ -55,12 +54,33 @@ export function shiftedRows(field: Field, digits: readonly SignedDigit[]): Row[]
   });
 }
 
+/** The fewest signed digits that add up to word × 2^weight. */
+function nonAdjacentForm(word: bigint, weight: number): SignedDigit[] {
+  const digits: SignedDigit[] = [];
+  for (let [rest, exponent] = [word, weight]; rest !== 0n; rest >>= 1n, exponent++) {
+    if ((rest & 1n) === 0n) continue;
+    const negative = (rest & 2n) !== 0n;
+    digits.push({ exponent, negative });
+    if (negative) rest++;
+  }
+  return digits;
+}
+
+/** About how many bits `logicRows` would have from 2^cut up, without making them. */
+export function logicBits(multiplicand: Field, multiplier: Field, cut: number): number {
+  const [width, rows] = [signedWidth(multiplicand) + 1, signedWidth(multiplier)];
+  const dropped = cut - multiplicand.weight - multiplier.weight;
+  // A third of a constant's signed digits are not zero.
+  const stride = typeof multiplier.source === "bigint" ? 3 : 2;
+  let bits = 0;
+  for (let place = 0; place < rows; place += stride) bits += Math.max(0, 1 + width - Math.max(0, dropped - place));
+  return bits;
+}
+
 /** A product in LUTs: radix-4 Booth rows, half as many as the multiplier has bits. */
 export function logicRows(multiplicand: Field, multiplier: Field): Row[] {
-  if (typeof multiplier.source === "bigint") {
-    const constant = new Coefficient(Rational.fixed(multiplier.source, -multiplier.weight));
-    return shiftedRows(multiplicand, constant.signedDigits(0).digits);
-  }
+  if (typeof multiplier.source === "bigint")
+    return shiftedRows(multiplicand, nonAdjacentForm(multiplier.source, multiplier.weight));
   const count = Math.ceil(signedWidth(multiplier) / 2);
   const topDigit = (word: number): number => Math.floor((Math.floor(word * powerOfTwo(3 - 2 * count)) + 1) / 2);
   const rows: Row[] = [];

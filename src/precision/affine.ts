@@ -4,22 +4,36 @@ import { Interval } from "../numbers/interval.js";
 /** More terms than this cost time and rarely cancel. */
 const MOST_TERMS = 24;
 
+const NO_SYMBOL = 2 ** 29;
+
 /** Bounds, many times over, the relative rounding error of a sum of two products of doubles. */
 const ROUNDING = 2 ** -49;
 /** Bounds what underflow can lose. */
 const UNDERFLOW = 1e-300;
+
+/** Not below the sum of those magnitudes that are at most `limit`. */
+function sumOfMagnitudes(values: readonly number[], limit: number): number {
+  let sum = 0;
+  for (const value of values) if (!(Math.abs(value) > limit)) sum += Math.abs(value);
+  return values.length > 1 ? sum * (1 + 2 * values.length * Number.EPSILON) : sum;
+}
 
 /**
  * An affine form (Comba and Stolfi 1993): a sum of coefficients times symbols that each lie in [-1, 1], plus a value
  * in `rest`. Forms that share symbols are correlated. Rounding errors of the coefficients widen `rest`.
  */
 export class Affine {
+  /** Bounds the symbolic part. */
+  private readonly radius: number;
+
   private constructor(
     readonly rest: Interval,
     /** Ascending. */
     private readonly symbols: readonly number[],
     private readonly coefficients: readonly number[],
-  ) {}
+  ) {
+    this.radius = sumOfMagnitudes(coefficients, Infinity);
+  }
 
   static of(range: Interval): Affine {
     return new Affine(range, [], []);
@@ -27,12 +41,6 @@ export class Affine {
 
   get range(): Interval {
     return this.rest.add(Interval.within(this.radius));
-  }
-
-  private get radius(): number {
-    let sum = 0;
-    for (const coefficient of this.coefficients) sum = sumUp(sum, Math.abs(coefficient));
-    return sum;
   }
 
   /** Names the uncertainty in `rest`, so that users of this form share it. `symbol` is above all in use. */
@@ -46,14 +54,12 @@ export class Affine {
 
   private condensed(): Affine {
     if (this.symbols.length <= MOST_TERMS) return this;
-    const threshold = Float64Array.from(this.coefficients, Math.abs).sort()[this.symbols.length - MOST_TERMS];
+    const sizes = new Float64Array(this.coefficients.length);
+    for (let k = 0; k < sizes.length; k++) sizes[k] = Math.abs(this.coefficients[k]);
+    const threshold = sizes.sort()[sizes.length - (3 * MOST_TERMS) / 4];
     const stays = (_: number, k: number): boolean => Math.abs(this.coefficients[k]) > threshold;
-    const small = this.coefficients.reduce((sum, value, k) => (stays(value, k) ? sum : sumUp(sum, Math.abs(value))), 0);
-    return new Affine(
-      this.rest.add(Interval.within(small)),
-      this.symbols.filter(stays),
-      this.coefficients.filter(stays),
-    );
+    const small = Interval.within(sumOfMagnitudes(this.coefficients, threshold));
+    return new Affine(this.rest.add(small), this.symbols.filter(stays), this.coefficients.filter(stays));
   }
 
   /** This plus `factor` times `other`. */
@@ -113,10 +119,13 @@ export class Affine {
     const symbols: number[] = [];
     const coefficients: number[] = [];
     let size = 0;
-    for (let [i, j] = [0, 0]; i < this.symbols.length || j < other.symbols.length; ) {
-      const symbol = Math.min(this.symbols[i] ?? Infinity, other.symbols[j] ?? Infinity);
-      const mine = this.symbols[i] === symbol ? myFactor * this.coefficients[i++] : 0;
-      const theirs = other.symbols[j] === symbol ? theirFactor * other.coefficients[j++] : 0;
+    const [myCount, theirCount] = [this.symbols.length, other.symbols.length];
+    for (let i = 0, j = 0; i < myCount || j < theirCount; ) {
+      const mySymbol = i < myCount ? this.symbols[i] : NO_SYMBOL;
+      const theirSymbol = j < theirCount ? other.symbols[j] : NO_SYMBOL;
+      const symbol = Math.min(mySymbol, theirSymbol);
+      const mine = mySymbol === symbol ? myFactor * this.coefficients[i++] : 0;
+      const theirs = theirSymbol === symbol ? theirFactor * other.coefficients[j++] : 0;
       size += Math.abs(mine) + Math.abs(theirs);
       if (mine + theirs === 0) continue;
       symbols.push(symbol);

@@ -1,7 +1,7 @@
 import { Interval } from "../numbers/interval.js";
 import type { Junction } from "./errors.js";
 import type { Design, Prover } from "./prover.js";
-import type { SignalGraph, SignalId } from "./signals.js";
+import type { Signal, SignalGraph, SignalId } from "./signals.js";
 
 /** A signal whose error must stay within a limit. */
 export interface Target {
@@ -20,6 +20,8 @@ export interface ErrorModel {
   readonly targets: readonly Target[];
 }
 
+const isGapped = (signal: Signal): boolean => signal.op === "negative" && signal.gap > 0;
+
 export function targetsOf(graph: SignalGraph): Target[] {
   const comparisons = graph.signals.flatMap((signal) =>
     signal.op === "negative" && signal.gap > 0 ? [{ signal: signal.operands[0], limit: 0.99 * signal.gap }] : [],
@@ -27,19 +29,17 @@ export function targetsOf(graph: SignalGraph): Target[] {
   return [...graph.outputs, ...comparisons];
 }
 
-export function linearise({ graph, cones }: Prover, design: Design): ErrorModel {
+export function linearise({ graph, paths }: Prover, design: Design): ErrorModel {
   const gains = new Map<SignalId, Map<SignalId, Interval>>();
-  for (const [observed, cone] of cones) {
+  for (const [observed, cone] of paths.cones) {
     const widest = design.boxes
       .map((box) => box.gains(cone))
       .reduce((all, some) => all.map((gain, k) => gain.hull(some[k])));
     gains.set(observed, new Map(cone.map((source, k) => [source, widest[k]])));
   }
-  const canErr = (id: SignalId): boolean => {
-    const signal = graph.signals[id];
-    return signal.op === "negative" && signal.gap === 0 && !design.errors[id].isZero;
-  };
-  const unsure = new Set(graph.signals.map((_, id) => id).filter(canErr));
+  const canErr = (signal: Signal, id: SignalId): boolean =>
+    signal.op === "negative" && !isGapped(signal) && !design.errors[id].isZero;
+  const unsure = new Set(graph.signals.flatMap((signal, id) => (canErr(signal, id) ? [id] : [])));
   const junctions = new Map<SignalId, Junction>();
   for (const id of design.boxes[0].junctions.keys()) {
     const seen = design.boxes.flatMap((box) => box.junctions.get(id) ?? []);
@@ -53,7 +53,12 @@ export function linearise({ graph, cones }: Prover, design: Design): ErrorModel 
           rest: Math.max(rest, earlier.rest),
         });
     }
-    junctions.set(id, { branches: [...new Set(seen.flatMap(({ branches }) => branches))], jumps: [...worst.values()] });
+    // A branch or a comparison that does not count in this design would, if the search left it no precision.
+    for (const { comparison, slope } of paths.switches.get(id) ?? []) {
+      if (!worst.has(comparison) && !isGapped(graph.signals[comparison]))
+        worst.set(comparison, { comparison, slope: Math.abs(slope), rest: 0 });
+    }
+    junctions.set(id, { branches: graph.signals[id].operands.slice(-2), jumps: [...worst.values()] });
   }
   return { gains, junctions, unsure, targets: targetsOf(graph) };
 }
@@ -67,13 +72,12 @@ export function junctionError(
 ): Interval {
   const junction = model.junctions.get(id);
   if (!junction) return Interval.within(model.unsure.has(id) ? 1 : 0);
-  const jumps = junction.jumps.map(
-    ({ comparison, slope, rest }) => slope * errorOf(graph.signals[comparison].operands[0]).magnitude + rest,
-  );
-  return junction.branches
-    .map(errorOf)
-    .reduce((a, b) => a.hull(b))
-    .add(Interval.within(Math.max(0, ...jumps)));
+  let jump = 0;
+  for (const { comparison, slope, rest } of junction.jumps) {
+    jump = Math.max(jump, slope * errorOf(graph.signals[comparison].operands[0]).magnitude + rest);
+  }
+  const { lo, hi } = errorOf(junction.branches[0]).hull(errorOf(junction.branches[1]));
+  return new Interval(lo - jump, hi + jump);
 }
 
 /**

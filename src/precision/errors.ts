@@ -1,7 +1,8 @@
 import { productUp, sumUp } from "../numbers/doubles.js";
 import { Interval } from "../numbers/interval.js";
 import type { Box, Enclosure } from "./enclosure.js";
-import { comparisonsUnder, coneOf, type Signal, type SignalGraph, type SignalId } from "./signals.js";
+import { projectionOf, type Switch, switchesOf } from "./jumps.js";
+import { coneOf, type Signal, type SignalGraph, type SignalId } from "./signals.js";
 
 const SIGNS = Interval.within(1);
 const MINUS_ONE = Interval.point(-1);
@@ -17,14 +18,24 @@ export interface Junction {
   readonly jumps: readonly { readonly comparison: SignalId; readonly slope: number; readonly rest: number }[];
 }
 
-/** The signals whose errors matter in themselves, each with the signals whose errors add up in it. */
-export function observedCones(graph: SignalGraph): Map<SignalId, SignalId[]> {
+/** What the analysis of errors needs to know of a graph, whatever the box. */
+export interface ErrorPaths {
+  /** The signals whose errors matter in themselves, each with the signals whose errors add up in it. */
+  readonly cones: ReadonlyMap<SignalId, readonly SignalId[]>;
+  /** By `select` signal. */
+  readonly switches: ReadonlyMap<SignalId, readonly Switch[]>;
+}
+
+export function errorPathsOf(graph: SignalGraph): ErrorPaths {
   const observed = [
     ...graph.outputs.map(({ signal }) => signal),
     ...graph.signals.filter(isJunction).flatMap(({ operands }) => operands),
   ];
   const stops = (signal: Signal): boolean => isJunction(signal) || signal.op === "tap";
-  return new Map([...new Set(observed)].map((id) => [id, coneOf(graph, [id], stops)]));
+  return {
+    cones: new Map([...new Set(observed)].map((id) => [id, coneOf(graph, [id], stops)])),
+    switches: new Map(graph.signals.flatMap(({ op }, id) => (op === "select" ? [[id, switchesOf(graph, id)]] : []))),
+  };
 }
 
 /**
@@ -43,7 +54,7 @@ export class BoxErrors {
 
   constructor(
     private readonly graph: SignalGraph,
-    private readonly cones: ReadonlyMap<SignalId, readonly SignalId[]>,
+    private readonly paths: ErrorPaths,
     readonly enclosure: Enclosure,
   ) {}
 
@@ -60,7 +71,7 @@ export class BoxErrors {
     this.slopes[id].forEach((slope, k) => {
       inherited = inherited.add(slope.multiply(this.errors[signal.operands[k]]));
     });
-    const cone = this.cones.get(id);
+    const cone = this.paths.cones.get(id);
     if (cone && cone.length > 2) {
       const gains = this.gains(cone);
       inherited = inherited.intersect(
@@ -136,10 +147,13 @@ export class BoxErrors {
     // A comparison errs only where the compared value is within its own error of zero.
     const whole = enclosure.difference(whenTrue, whenFalse).magnitude;
     let worst = 0;
-    const unsure = comparisonsUnder(graph, condition).filter((comparison) => !errors[comparison].isZero);
-    const jumps = unsure.map((comparison) => {
+    const unsure = (this.paths.switches.get(id) ?? []).filter(({ comparison }) => !errors[comparison].isZero);
+    const jumps = unsure.map((unsureSwitch) => {
+      const { comparison } = unsureSwitch;
       const [compared] = graph.signals[comparison].operands;
-      const { slope, rest } = enclosure.projectDifference(whenTrue, whenFalse, compared);
+      const linear = projectionOf(unsureSwitch, enclosure.ranges);
+      const affine = enclosure.projectDifference(whenTrue, whenFalse, compared);
+      const { slope, rest } = linear.rest.magnitude <= affine.rest.magnitude ? linear : affine;
       worst = Math.max(worst, sumUp(productUp(Math.abs(slope), errors[compared].magnitude), rest.magnitude));
       return { comparison, slope: Math.abs(slope), rest: Math.min(rest.magnitude, whole) };
     });

@@ -1,6 +1,6 @@
 import type { Resources } from "../estimators/resources.js";
 import { Interval } from "../numbers/interval.js";
-import { integerBits, type Operand, type Operator, operandWidth } from "../operators/operator.js";
+import { integerBits, type Operand, operandWidth } from "../operators/operator.js";
 import { type ErrorModel, junctionError } from "./error-model.js";
 import { isJunction } from "./errors.js";
 import { type Choice, implement, isRounded, multiplicationsIn, resultOf } from "./implementation.js";
@@ -14,6 +14,8 @@ export interface Objective {
   readonly mostDsps: number;
   /** Whether each signal may choose between rounding and truncating. */
   readonly choosesRounding: boolean;
+  /** No signal is rounded to fewer bits: errors that are large beside their signals make the linear model wrong. */
+  readonly leastBits?: number;
 }
 
 /** No signal gets more fraction bits than this. */
@@ -25,8 +27,12 @@ const REGISTERS_PER_BIT = 2;
 const OVER_BUDGET_PRICE = 1e7;
 
 interface State {
-  readonly operator: Operator;
+  readonly id: SignalId;
   readonly result: Operand;
+  readonly innerFraction: number;
+  /** Equal for results of equal format. */
+  readonly format: number;
+  readonly dsps: number;
   readonly cost: number;
   /** The error that starts here. */
   readonly source: Interval;
@@ -38,6 +44,7 @@ export class WordLengths implements Landscape<Choice> {
   /** For each target, how far its error reaches below and above zero, over the limit. */
   readonly loads: Float64Array;
   private readonly states: State[] = [];
+  private readonly remembered: Map<number, State>[];
   private readonly users: SignalId[][];
   /** For each source of error, the observed signals that it reaches and its gain to each. */
   private readonly reaches: { observed: SignalId; gain: Interval }[][];
@@ -46,8 +53,12 @@ export class WordLengths implements Landscape<Choice> {
   private readonly lows: Float64Array;
   private readonly highs: Float64Array;
   private readonly stale: Uint8Array;
-  private totals = { cost: 0, dsps: 0 };
-  private journal: (() => void)[] = [];
+  private total = 0;
+  private dsps = 0;
+  /** What the last `apply` replaced. Errors go as triples of signal, low and high. */
+  private last?: { id: SignalId; choice: Choice; total: number; dsps: number };
+  private readonly changedStates: State[] = [];
+  private readonly changedErrors: number[] = [];
   private lastStale = 0;
 
   constructor(
@@ -59,6 +70,7 @@ export class WordLengths implements Landscape<Choice> {
   ) {
     const count = graph.signals.length;
     this.choices = [...design.choices];
+    this.remembered = graph.signals.map(() => new Map());
     this.users = usersOf(graph);
     this.reaches = graph.signals.map(() => []);
     for (const [observed, gains] of model.gains)
@@ -76,16 +88,17 @@ export class WordLengths implements Landscape<Choice> {
   }
 
   get cost(): number {
-    return this.totals.cost + OVER_BUDGET_PRICE * Math.max(0, this.totals.dsps - this.objective.mostDsps);
-  }
-
-  get dsps(): number {
-    return this.totals.dsps;
+    return this.total + OVER_BUDGET_PRICE * Math.max(0, this.dsps - this.objective.mostDsps);
   }
 
   /** The model's bound for an observed signal. */
   errorOf(id: SignalId): Interval {
     return new Interval(this.lows[id], this.highs[id]);
+  }
+
+  /** The error that starts at a signal. */
+  sourceOf(id: SignalId): Interval {
+    return this.states[id].source;
   }
 
   setLimits(limits: readonly number[]): void {
@@ -94,13 +107,9 @@ export class WordLengths implements Landscape<Choice> {
   }
 
   apply(id: SignalId, choice: Choice): void {
-    const [earlier, totals] = [this.choices[id], this.totals];
-    this.journal = [
-      () => {
-        this.choices[id] = earlier;
-        this.totals = totals;
-      },
-    ];
+    this.last = { id, choice: this.choices[id], total: this.total, dsps: this.dsps };
+    this.changedStates.length = 0;
+    this.changedErrors.length = 0;
     this.choices[id] = choice;
     this.lastStale = id;
     this.stale[id] = 1;
@@ -108,7 +117,16 @@ export class WordLengths implements Landscape<Choice> {
   }
 
   undo(): void {
-    for (let step = this.journal.pop(); step; step = this.journal.pop()) step();
+    const { last, changedStates, changedErrors } = this;
+    if (!last) return;
+    this.choices[last.id] = last.choice;
+    this.total = last.total;
+    this.dsps = last.dsps;
+    for (const state of changedStates) this.states[state.id] = state;
+    for (let k = changedErrors.length - 3; k >= 0; k -= 3) {
+      this.lows[changedErrors[k]] = changedErrors[k + 1];
+      this.highs[changedErrors[k]] = changedErrors[k + 2];
+    }
     this.measureLoads();
   }
 
@@ -126,18 +144,19 @@ export class WordLengths implements Landscape<Choice> {
     const signal = this.graph.signals[id];
     if (!isRounded(signal)) return [];
     const choice = this.choices[id];
-    const { operator, result } = this.states[id];
-    const { fraction } = operator;
+    const { innerFraction: usedInside, result } = this.states[id];
+    const { fraction } = result;
     const hasInside =
       signal.operands.length > 0 &&
       (this.design.style.operators === "truncated" || (signal.op === "sum" && multiplicationsIn(signal) > 0));
-    const inner = Math.max(fraction, Math.min(choice.innerFraction, operator.innerFraction));
-    const coarsest = Math.max(-FINEST_FRACTION, -integerBits(result.range));
+    const inner = Math.max(fraction, Math.min(choice.innerFraction, usedInside));
+    const coarsest = Math.max(-FINEST_FRACTION, (this.objective.leastBits ?? 0) - integerBits(result.range));
     const moves: Choice[] = [];
     const offer = (newFraction: number, innerFraction: number): void => {
       if (newFraction < Math.min(fraction, coarsest) || innerFraction > FINEST_FRACTION) return;
       if (signal.pinned && newFraction !== fraction) return;
-      if (innerFraction >= newFraction) moves.push({ ...choice, fraction: newFraction, innerFraction });
+      if (innerFraction >= newFraction)
+        moves.push({ fraction: newFraction, innerFraction, nearest: choice.nearest, dsps: choice.dsps });
     };
     for (const step of steps) {
       offer(fraction + step, (hasInside ? inner : fraction) + step);
@@ -156,7 +175,7 @@ export class WordLengths implements Landscape<Choice> {
     if (this.objective.choosesRounding) moves.push({ ...choice, nearest: !choice.nearest });
     if (this.design.style.operators === "plain") return moves;
     if (choice.dsps > 0) moves.push({ ...choice, dsps: choice.dsps - 1 });
-    if (this.totals.dsps >= this.objective.mostDsps) return moves;
+    if (this.dsps >= this.objective.mostDsps) return moves;
     const most = multiplicationsIn(signal);
     if (choice.dsps < most) moves.push({ ...choice, dsps: choice.dsps + 1 });
     if (choice.dsps + 1 < most) moves.push({ ...choice, dsps: most });
@@ -170,14 +189,10 @@ export class WordLengths implements Landscape<Choice> {
       const earlier: State | undefined = this.states[id];
       const state = this.evaluate(id);
       this.states[id] = state;
-      this.journal.push(() => {
-        this.states[id] = earlier;
-      });
-      this.totals = {
-        cost: this.totals.cost + state.cost - (earlier?.cost ?? 0),
-        dsps: this.totals.dsps + state.operator.cost.dsp - (earlier?.operator.cost.dsp ?? 0),
-      };
-      if (earlier && !sameFormat(earlier.result, state.result)) this.markStale(this.users[id]);
+      if (earlier) this.changedStates.push(earlier);
+      this.total += state.cost - (earlier?.cost ?? 0);
+      this.dsps += state.dsps - (earlier?.dsps ?? 0);
+      if (earlier && earlier.format !== state.format) this.markStale(this.users[id]);
       this.replaceSource(id, earlier?.source ?? Interval.ZERO, state.source);
     }
     this.measureLoads();
@@ -185,32 +200,41 @@ export class WordLengths implements Landscape<Choice> {
 
   private evaluate(id: SignalId): State {
     const signal = this.graph.signals[id];
+    const choice = this.choices[id];
+    // Searches come back to the same few formats. A clash of keys could mislead one, but never a proof.
+    let key = ((choice.fraction * 1009 + choice.innerFraction) * 2003 + choice.dsps) * 2 + Number(choice.nearest);
+    for (const operand of signal.operands) key = (Math.imul(key, 1_000_003) + this.states[operand].format) | 0;
+    let state = this.remembered[id].get(key);
+    if (!state) {
+      state = this.weigh(id);
+      this.remembered[id].set(key, state);
+    }
+    if (!isJunction(signal)) return state;
+    const { result, innerFraction, format, cost, dsps } = state;
+    const source = junctionError(this.graph, this.model, id, (read) => this.errorOf(read));
+    return { id, result, innerFraction, format, cost, dsps, source };
+  }
+
+  private weigh(id: SignalId): State {
+    const signal = this.graph.signals[id];
     const operands = signal.operands.map((operand) => this.states[operand].result);
     const operator = implement(signal, this.choices[id], operands, this.design.style);
     const result = resultOf(signal, operator, this.design.unrounded[id], operands);
+    const { fraction, innerFraction, error } = operator;
     const { lut, ff, dsp, bram } = operator.cost;
     const { prices } = this.objective;
-    const held = signal.operands.length === 0 && signal.op !== "stream" ? 0 : REGISTERS_PER_BIT * operandWidth(result);
-    const cost =
-      prices.lut * lut +
-      prices.ff * (ff + (signal.op === "stream" ? held / 100 : held)) +
-      prices.dsp * dsp +
-      prices.bram * bram;
-    const source = isJunction(signal)
-      ? junctionError(this.graph, this.model, id, (read) => this.errorOf(read))
-      : operator.error;
-    return { operator, result, cost, source };
+    // A stream's bits are held by its taps. Its own small price keeps the port of an unused input narrow.
+    const held = operandWidth(result) * (signal.op === "stream" ? 0.01 : REGISTERS_PER_BIT);
+    const cost = prices.lut * lut + prices.ff * (ff + held) + prices.dsp * dsp + prices.bram * bram;
+    const format = (fraction * 4001 + integerBits(result.range)) * 2 + Number(result.range.lo < 0);
+    return { id, result, innerFraction, format, cost, dsps: dsp, source: error };
   }
 
   private replaceSource(id: SignalId, earlier: Interval, source: Interval): void {
     if (earlier.lo === source.lo && earlier.hi === source.hi) return;
     const { lows, highs } = this;
     for (const { observed, gain } of this.reaches[id]) {
-      const [low, high] = [lows[observed], highs[observed]];
-      this.journal.push(() => {
-        lows[observed] = low;
-        highs[observed] = high;
-      });
+      this.changedErrors.push(observed, lows[observed], highs[observed]);
       lows[observed] += lowest(gain, source) - lowest(gain, earlier);
       highs[observed] += highest(gain, source) - highest(gain, earlier);
       this.markStale(this.readers[observed]);
@@ -230,12 +254,6 @@ export class WordLengths implements Landscape<Choice> {
       this.loads[2 * k + 1] = this.highs[signal] / this.limits[k];
     });
   }
-}
-
-function sameFormat(a: Operand, b: Operand): boolean {
-  return (
-    a.fraction === b.fraction && a.range.lo < 0 === b.range.lo < 0 && integerBits(a.range) === integerBits(b.range)
-  );
 }
 
 const lowest = (a: Interval, b: Interval): number => Math.min(a.lo * b.lo, a.lo * b.hi, a.hi * b.lo, a.hi * b.hi);

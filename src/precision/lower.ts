@@ -2,6 +2,7 @@ import { type Kernel, type KernelNode, type NodeId, operandsOf } from "../kernel
 import { Interval } from "../numbers/interval.js";
 import { Rational } from "../numbers/rational.js";
 import { comparisonSteps } from "./lattice.js";
+import { settleChoices } from "./settle.js";
 import { collect, type Form, formOf, isPowerOfTwo, SignalBuilder, scaleForm, type Term } from "./signal-builder.js";
 import type { SignalGraph, SignalId } from "./signals.js";
 
@@ -9,7 +10,7 @@ import type { SignalGraph, SignalId } from "./signals.js";
 export type Grouping = "fused" | "as-written";
 
 export function lowerKernel(kernel: Kernel, grouping: Grouping): SignalGraph {
-  return new Lowering(kernel, grouping).run();
+  return settleChoices(new Lowering(kernel, grouping).run());
 }
 
 const MINUS_ONE = Rational.ONE.negate();

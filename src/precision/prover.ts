@@ -2,7 +2,7 @@ import type { Interval } from "../numbers/interval.js";
 import { seededRandom } from "../numbers/random.js";
 import type { Operand, Operator } from "../operators/operator.js";
 import { type Box, Enclosure } from "./enclosure.js";
-import { BoxErrors, observedCones } from "./errors.js";
+import { BoxErrors, type ErrorPaths, errorPathsOf } from "./errors.js";
 import { type Choice, implement, rangeFromOperands, resultOf, type Style } from "./implementation.js";
 import { analyseRanges } from "./ranges.js";
 import type { SignalGraph, SignalId } from "./signals.js";
@@ -26,29 +26,29 @@ export interface Design {
 /** Where errors have grown past this, a design is given up. */
 const DIVERGED = 2 ** 300;
 /** In signals enclosed: for one refinement, and for all boxes kept. */
-const REFINING_EFFORT = 25_000;
+const REFINING_EFFORT = 24_000;
 const COVER_SIZE = 12_000;
 
 /** Proves ranges and error bounds for choices of word lengths. It keeps, and refines, a cover of the inputs by boxes. */
 export class Prover {
   /** Of the exact values. */
   readonly ranges: readonly Interval[];
-  readonly cones: ReadonlyMap<SignalId, readonly SignalId[]>;
+  readonly paths: ErrorPaths;
   private readonly all: SignalId[];
   private readonly boxEffort: number;
   private cover: Enclosure[];
 
   constructor(readonly graph: SignalGraph) {
     this.ranges = analyseRanges(graph);
-    this.cones = observedCones(graph);
+    this.paths = errorPathsOf(graph);
     this.all = graph.signals.map((_, id) => id);
-    this.boxEffort = [...this.cones.values()].reduce((sum, cone) => sum + cone.length / 8, this.all.length);
+    this.boxEffort = [...this.paths.cones.values()].reduce((sum, cone) => sum + cone.length / 8, this.all.length);
     this.cover = [this.enclose(wholeBox(graph, this.all))];
   }
 
   /** Signal by signal, since an operator's error depends on its operands' ranges, and those on the errors before. */
   prove(choices: readonly Choice[], style: Style): Design | undefined {
-    const boxes = this.cover.map((enclosure) => new BoxErrors(this.graph, this.cones, enclosure));
+    const boxes = this.cover.map((enclosure) => new BoxErrors(this.graph, this.paths, enclosure));
     const operators: Operator[] = [];
     const results: Operand[] = [];
     const unrounded: Interval[] = [];
@@ -71,7 +71,7 @@ export class Prover {
   refine(design: Design, enough = 0): Design {
     const { graph } = this;
     const examine = (box: Box): BoxErrors => {
-      const errors = new BoxErrors(graph, this.cones, this.enclose(box));
+      const errors = new BoxErrors(graph, this.paths, this.enclose(box));
       for (const id of this.all) errors.advance(id, design.operators[id].error);
       return errors;
     };
@@ -92,7 +92,9 @@ export class Prover {
         graph,
         examine,
         score,
-        examinations: Math.floor(Math.min((REFINING_EFFORT / this.boxEffort / groups.length) * 2, 8 * room)),
+        examinations: Math.floor(
+          Math.min(REFINING_EFFORT / this.boxEffort / groups.filter(({ length }) => length > 0).length, 8 * room),
+        ),
         settled: ({ box }, worst) => {
           if (worst <= Math.max(1.03 * reached, outputs === limited ? enough : 0)) return true;
           reached = Math.max(reached, score(examine(pointIn(graph, box, () => Math.round(random())))));

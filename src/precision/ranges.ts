@@ -8,7 +8,7 @@ import { pointIn, subdivide, wholeBox } from "./subdivision.js";
 
 /** Effort is counted in signals enclosed, not in seconds, so that a spec always gives the same design. */
 const SAMPLING_EFFORT = 8_000;
-const TIGHTENING_EFFORT = 50_000;
+const TIGHTENING_EFFORT = 25_000;
 
 /** Beyond this, words are absurdly wide, and their ends no longer fit a double. */
 const LARGEST_VALUE = 2 ** 256;

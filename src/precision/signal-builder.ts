@@ -2,7 +2,7 @@ import { Rational } from "../numbers/rational.js";
 import { Coefficient } from "../operators/coefficient.js";
 import type { Span } from "../spec/diagnostic.js";
 import {
-  coneOf,
+  pruned,
   type Signal,
   type SignalGraph,
   type SignalId,
@@ -166,24 +166,18 @@ export class SignalBuilder {
     });
   }
 
-  /** Keeps the streams and what the outputs need, and names each unnamed signal after the nearest named user. */
+  /** Names each unnamed signal after the nearest named user. */
   finish(outputs: readonly SignalOutput[]): SignalGraph {
-    const streams = this.signals.flatMap(({ op }, id) => (op === "stream" ? [id] : []));
-    const live = coneOf({ signals: this.signals, outputs }, [...streams, ...outputs.map(({ signal }) => signal)]);
-    const owners = new Map<SignalId, string>();
-    for (const id of live.toReversed()) {
-      const { named, name, operands } = this.signals[id];
-      for (const operand of operands) owners.set(operand, named ? name : (owners.get(id) ?? ""));
+    const graph = pruned({ signals: this.signals, outputs });
+    const owners: string[] = [];
+    for (const [id, { named, name, operands }] of [...graph.signals.entries()].reverse()) {
+      for (const operand of operands) owners[operand] = named ? name : owners[id];
     }
-    const renumbered = new Map(live.map((id, position) => [id, position]));
-    const renumber = (id: SignalId): SignalId => renumbered.get(id) ?? id;
     const counts = new Map<string, number>();
-    const signals = live.map((id): Signal => {
-      const signal = this.signals[id];
-      const name = signal.named ? signal.name : madeName(signal, owners.get(id) ?? "", counts);
-      return { ...signal, name, operands: signal.operands.map(renumber) };
-    });
-    return { signals, outputs: outputs.map((output) => ({ ...output, signal: renumber(output.signal) })) };
+    const signals = graph.signals.map((signal, id) =>
+      signal.named ? signal : { ...signal, name: madeName(signal, owners[id], counts) },
+    );
+    return { ...graph, signals };
   }
 }
 

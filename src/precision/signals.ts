@@ -66,8 +66,19 @@ export function usersOf(graph: SignalGraph): SignalId[][] {
   return users;
 }
 
-/** The comparisons whose results can reach a condition. */
-export function comparisonsUnder(graph: SignalGraph, condition: SignalId): SignalId[] {
-  const cone = coneOf(graph, [condition], ({ op }) => op === "negative");
-  return cone.filter((id) => graph.signals[id].op === "negative");
+/** Conditions, and the conditions that they are made of. */
+export function conditionsUnder(graph: SignalGraph, conditions: readonly SignalId[]): SignalId[] {
+  return coneOf(graph, conditions, ({ op }) => op === "negative");
+}
+
+/** Keeps only the streams and what the outputs need. */
+export function pruned(graph: SignalGraph): SignalGraph {
+  const streams = graph.signals.flatMap(({ op }, id) => (op === "stream" ? [id] : []));
+  const live = coneOf(graph, [...streams, ...graph.outputs.map(({ signal }) => signal)]);
+  const renumbered = new Map(live.map((id, position) => [id, position]));
+  const renumber = (id: SignalId): SignalId => renumbered.get(id) ?? id;
+  return {
+    signals: live.map((id) => ({ ...graph.signals[id], operands: graph.signals[id].operands.map(renumber) })),
+    outputs: graph.outputs.map((output) => ({ ...output, signal: renumber(output.signal) })),
+  };
 }
