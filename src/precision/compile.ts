@@ -3,7 +3,7 @@ import { exceeded } from "../estimators/resources.js";
 import type { Kernel } from "../kernel/kernel.js";
 import { PipewrightError } from "../spec/diagnostic.js";
 import type { AreaReport, Datapath } from "./datapath.js";
-import { areaOf, type Goal, type Hardware } from "./hardware.js";
+import { areaMeasure, type Goal, type Hardware } from "./hardware.js";
 import type { WordLengths } from "./landscape.js";
 import { lowerBoundShare } from "./lower-bound.js";
 import { overBudget } from "./refusals.js";
@@ -31,17 +31,19 @@ export function compileKernel(
   if (wordlength === "uniform") return describeDatapath(fitting(uniformHardware(kernel, target, goal)));
   if (wordlength !== "optimise") return describeDatapath(fitting(fixedWidthHardware(kernel, wordlength, target, goal)));
   const hardware = fitting(optimisedHardware(kernel, target, goal));
-  const comparison = compare ? compareWithBaselines(kernel, target, hardware) : undefined;
+  const comparison = compare ? compareWithBaselines(kernel, target, goal, hardware) : undefined;
   return { ...describeDatapath(hardware), ...(comparison && { comparison }) };
 }
 
 function compareWithBaselines(
   kernel: Kernel,
   target: Target,
+  goal: Goal,
   hardware: Hardware & { landscape: WordLengths },
 ): AreaReport | undefined {
   try {
-    const uniform = uniformHardware({ ...kernel, rounding: "nearest" }, target, "area");
+    const uniform = uniformHardware({ ...kernel, rounding: "nearest" }, target, goal);
+    const areaOf = areaMeasure(goal, target.budget);
     const [area, uniformArea] = [areaOf(hardware.estimate), areaOf(uniform.estimate)];
     const widthsOnlyArea = Math.min(uniformArea, areaOf(widthsOnlyHardware(uniform, target).estimate));
     return {

@@ -16,6 +16,12 @@ export const areaOf = (used: Resources): number =>
 /** `area` asks for the least area that fits the budget; `lanes` for the design of which most copies fit. */
 export type Goal = "area" | "lanes";
 
+/** Where copies fill the budget, a DSP block is worth the LUTs that the budget has for each block. */
+export function areaMeasure(goal: Goal, budget: Resources): (used: Resources) => number {
+  const extra = goal === "lanes" && budget.dsp > 0 ? Math.max(0, budget.lut / budget.dsp - AREA_PRICES.dsp) : 0;
+  return (used) => areaOf(used) + extra * used.dsp;
+}
+
 /** A design as a pipelined circuit. */
 export interface Hardware {
   readonly prover: Prover;

@@ -2,7 +2,7 @@
 export function randomKernel(random, { operations, inputs: inputCount = 3, inputBits, offsets = false, outputs = 2 }) {
   const pick = (list) => list[Math.floor(random() * list.length)];
   const between = (low, high) => low + Math.floor(random() * (high - low + 1));
-  const constant = () => pick([0.1, 0.25, 0.3, 0.5, 0.7071, 1, 1.5, 3, 0.015625, 1.772, -0.38, -2, -0.9]);
+  const constant = () => pick([0.1, 0.25, 0.3, 0.5, 0.83, 1, 1.5, 3, 0.015625, 1.772, -0.38, -2, -0.9]);
 
   // Each value carries a rough size, so that long chains can be scaled to stay near 1.
   const values = [];
