@@ -21,6 +21,8 @@ export interface Operator {
   /** The fraction bits kept inside the operator; at least `fraction`. */
   readonly innerFraction: number;
   readonly error: Interval;
+  /** Where the operator promises more of its result than its error implies, as that `exp` is never negative. */
+  readonly range?: Interval;
   /** A quick forecast of the estimate, without the registers that hold the result. */
   readonly cost: Resources;
   readonly build: (builder: CircuitBuilder, operands: readonly Net[]) => Net;

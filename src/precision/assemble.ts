@@ -7,7 +7,7 @@ import { type Operand, operandWidth, wordsOf } from "../operators/operator.js";
 import { type Diagnostic, PipewrightError } from "../spec/diagnostic.js";
 import type { Tap } from "./datapath.js";
 import type { Design } from "./prover.js";
-import type { Signal, SignalGraph } from "./signals.js";
+import type { Signal, SignalGraph, SignalId } from "./signals.js";
 
 export interface Assembly {
   readonly circuit: Circuit;
@@ -80,6 +80,11 @@ function pinProblems({ name, pinned }: Signal, { range }: Operand, format: Forma
   );
 }
 
+/** One signal's operator, cut down to the bits that its proved range needs. */
+export function buildSignal(builder: CircuitBuilder, design: Design, id: SignalId, operands: readonly Net[]): Net {
+  return builder.narrow(design.operators[id].build(builder, operands), wordsOf(design.results[id]));
+}
+
 /** Builds a design's operators into one circuit. `commonWidth` is a numeric `wordlength`. */
 export function assemble(graph: SignalGraph, design: Design, commonWidth?: number): Assembly {
   const builder = new CircuitBuilder();
@@ -106,11 +111,12 @@ export function assemble(graph: SignalGraph, design: Design, commonWidth?: numbe
       taps.push({ port: name, offset: signal.offset, ...(signal.op === "tap" && { input: signal.input.name }) });
       nets[id] = builder.input(name, words[id], formats[id]);
     } else {
-      const built = design.operators[id].build(
+      const value = buildSignal(
         builder,
+        design,
+        id,
         operands.map((operand) => nets[operand]),
       );
-      const value = builder.narrow(built, wordsOf(design.results[id]));
       formats[id] = formatOf(signal, builder.range(value), fraction, commonWidth);
       const padding = formats[id].fraction - fraction;
       padded[id] = signal.named ? builder.signal(builder.shift(value, padding), name, formats[id].fraction) : value;

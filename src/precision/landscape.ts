@@ -16,6 +16,8 @@ export interface Objective {
   readonly choosesRounding: boolean;
   /** No signal is rounded to fewer bits: errors that are large beside their signals make the linear model wrong. */
   readonly leastBits?: number;
+  /** For each bit of the inputs named. */
+  readonly bitPrices?: ReadonlyMap<string, number>;
 }
 
 /** No signal gets more fraction bits than this. */
@@ -225,7 +227,9 @@ export class WordLengths implements Landscape<Choice> {
     const { prices } = this.objective;
     // A stream's bits are held by its taps. Its own small price keeps the port of an unused input narrow.
     const held = operandWidth(result) * (signal.op === "stream" ? 0.01 : REGISTERS_PER_BIT);
-    const cost = prices.lut * lut + prices.ff * (ff + held) + prices.dsp * dsp + prices.bram * bram;
+    const storage =
+      signal.op === "stream" ? operandWidth(result) * (this.objective.bitPrices?.get(signal.name) ?? 0) : 0;
+    const cost = storage + prices.lut * lut + prices.ff * (ff + held) + prices.dsp * dsp + prices.bram * bram;
     const format = (fraction * 4001 + integerBits(result.range)) * 2 + Number(result.range.lo < 0);
     return { id, result, innerFraction, format, cost, dsps: dsp, source: error };
   }
