@@ -220,7 +220,8 @@ class TopPrinter {
   private feed(unit: Unit, input: StoredPort | "keep", lines: string[]): string {
     const { lanesParameter, inKeep } = this.unit(unit);
     const stem = `${this.stemOf(unit)}_${input === "keep" ? "keep" : input.name}`;
-    const width = input === "keep" ? lanesParameter : `${lanesParameter}*${this.widthOf(unit, input)}`;
+    // Asked for only where needed, because lint objects to a constant that nothing reads.
+    const width = () => (input === "keep" ? lanesParameter : `${lanesParameter}*${this.widthOf(unit, input)}`);
     const sourceOf = ({ from }: Route): string => {
       if (input === "keep") return from ? this.unit(from.unit).outKeep : (inKeep as string);
       if (!from) return this.wireOf(unit, input);
@@ -238,10 +239,10 @@ class TopPrinter {
       const delay = this.top.instance(
         "delay",
         this.top.claim(`${wire}_delay`),
-        bind({ WIDTH: width, DEPTH: depth }),
+        bind({ WIDTH: width(), DEPTH: depth }),
         ports,
       );
-      lines.push(`wire [${width}-1:0] ${wire};`, ...delay);
+      lines.push(`wire [${width()}-1:0] ${wire};`, ...delay);
       return wire;
     };
 
@@ -254,7 +255,7 @@ class TopPrinter {
     const chosen = ({ steps }: Route) => steps.map((step) => `step == ${this.stepBits}'d${step}`).join(" || ");
     const choices = routes.map((route) => `${chosen(route)} ? ${aligned(route)} : `);
     const wire = this.top.claim(`${stem}_routed`);
-    lines.push(`wire [${width}-1:0] ${wire} = ${choices.join("")}${otherwise};`);
+    lines.push(`wire [${width()}-1:0] ${wire} = ${choices.join("")}${otherwise};`);
     return wire;
   }
 
@@ -267,7 +268,8 @@ class TopPrinter {
       engine.inputs.map((input, at) => [module.inputs[at], this.feed(unit, input, lines)]),
       engine.outputs.map((output, at) => [module.outputs[at], this.wireOf(unit, output)]),
     );
-    const name = this.top.claim(`${this.stemOf(unit)}_engine`);
+    // Lint objects to an instance named like a signal inside it, and no signal has its module's name.
+    const name = this.top.claim(module.name + this.stemOf(unit).slice(unit.function.length));
     return [...lines, ...this.top.instance(module, name, bind({ LANES: lanesParameter }), ports)];
   }
 }

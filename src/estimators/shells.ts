@@ -2,7 +2,7 @@ import type { Device } from "./device.js";
 import { familyOf } from "./families.js";
 import { NO_RESOURCES, type Resources } from "./resources.js";
 
-/* Estimated areas of the modules in rtl/, set by hand against Yosys 0.23. */
+/* Estimated areas of the modules in rtl/, counted from their Verilog and spot-checked with Yosys 0.23. */
 
 const logic = (lut: number, ff: number): Resources => ({ ...NO_RESOURCES, lut, ff });
 

@@ -1,14 +1,12 @@
 import { spawnSync } from "node:child_process";
-import { mkdtempSync, rmSync } from "node:fs";
-import { tmpdir } from "node:os";
 import { join } from "node:path";
-import { onTestFinished } from "vitest";
 import { kernelApp } from "../../src/apps/kernel/app.js";
 import { pipelineApp } from "../../src/apps/pipeline/app.js";
 import { parseDesignFile } from "../../src/emit/design-file.js";
 import { Rational } from "../../src/numbers/rational.js";
 import { runRtl } from "../../src/tools/icarus.js";
 import { writeDesign } from "../../src/tools/output-folder.js";
+import { scratchFolder } from "./scratch.js";
 import { context } from "./specs.js";
 
 const APPS = { kernel: kernelApp, pipeline: pipelineApp };
@@ -21,9 +19,7 @@ export function build(spec) {
 
 /** Builds into a folder that is removed when the test ends. */
 export function buildToFolder(spec) {
-  const scratch = mkdtempSync(join(tmpdir(), "pipewright-test-"));
-  onTestFinished(() => rmSync(scratch, { recursive: true, force: true }));
-  const [design, folder] = [build(spec), join(scratch, "design")];
+  const [design, folder] = [build(spec), join(scratchFolder(), "design")];
   writeDesign(folder, design);
   return { ...design, folder };
 }

@@ -11,6 +11,9 @@ import { segmentProgram } from "../../rdfg/segmentation.js";
 import type { CompiledFunctions } from "./functions.js";
 import type { PipelineSpec } from "./schema.js";
 
+/** A top multiplies two counts of lanes, in Verilog's 32-bit integers. */
+const MOST_LANES = 2 ** 15;
+
 export interface PlannedPipeline extends CompiledFunctions {
   readonly plan: Plan;
 }
@@ -47,7 +50,10 @@ function priceFunctions(spec: PipelineSpec, engines: ReadonlyMap<string, Engine>
   };
   return new Map(
     [...spec.functions].map(([name, declared]): [string, FunctionProperties] => {
-      const area = declared.kind === "block" ? { fixed: NO_RESOURCES, perLane: declared.cost } : areaOf(name);
+      const area =
+        declared.kind === "block"
+          ? { fixed: NO_RESOURCES, perLane: declared.cost }
+          : { ...areaOf(name), maxLanes: MOST_LANES };
       return [name, { window: windowOf(spec, engines, name), ...area, span: declared.span }];
     }),
   );

@@ -95,7 +95,9 @@ describe.each(Object.entries(PROGRAMS))("a pipeline with %s", (_, { exact, chain
 
 test("a fused call streams from its producer, and has no port for that input", () => {
   const program = ["p = smooth(u)", "q = mix(p, v)"];
-  const { plan } = build(pipeline({ functions: FUNCTIONS, program, results: ["q"] })).description;
+  const { folder, description } = buildToFolder(pipeline({ functions: FUNCTIONS, program, results: ["q"] }));
+  const { plan } = description;
+  expect(lint(folder, description)).toBe("");
   const ports = plan.configurations[0].engines.flatMap((engine) => engine.ports.map(({ port }) => port));
   expect(ports).toEqual(["smooth_x", "mix_b", "mix_y"]);
 });
