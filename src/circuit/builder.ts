@@ -12,6 +12,7 @@ import {
 import { bitwiseRange, boothRange, contains, exactly, hull, lowRange, productRange, squareRange } from "./ranges.js";
 
 const BIT: IntegerRange = { min: 0n, max: 1n };
+const UNFED: Net = -1;
 const WIRING = 0;
 const LOGIC = 1;
 const MULTIPLIER = 3;
@@ -53,7 +54,24 @@ export class CircuitBuilder {
     this.outputs.push({ name, net, format });
   }
 
+  /** What was fed to it at the previous item of the stream, and zero at the first: its range is widened to hold zero. */
+  register(range: IntegerRange): Net {
+    return this.append({ op: "register", next: UNFED }, hull([range, exactly(0n)]), WIRING);
+  }
+
+  /** Gives a register its value for the next item, once. The range of `next` lies in the register's. */
+  feed(register: Net, next: Net): void {
+    const cell = this.cells[register];
+    if (cell.op !== "register" || cell.next !== UNFED) {
+      throw new RangeError(`${cell.origin.name} is not a register that waits to be fed`);
+    }
+    this.expect(next, cell, `what is fed to the register ${cell.origin.name}`);
+    this.cells[register] = { ...cell, next };
+  }
+
   finish(): Circuit {
+    const unfed = this.cells.find((cell) => cell.op === "register" && cell.next === UNFED);
+    if (unfed) throw new RangeError(`the register ${unfed.origin.name} is never fed`);
     return { cells: [...this.cells], inputs: [...this.inputs], outputs: [...this.outputs] };
   }
 

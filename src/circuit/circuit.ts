@@ -9,6 +9,8 @@ export type Net = number;
 export type Operation =
   | { readonly op: "input"; readonly port: string }
   | { readonly op: "constant"; readonly value: bigint }
+  /** What `next` was at the stream's previous item; zero at its first. `next` may come later, which closes a loop. */
+  | { readonly op: "register"; readonly next: Net }
   /** a × 2^by, rounded down where `by` is negative. */
   | { readonly op: "shift"; readonly a: Net; readonly by: number }
   /** a modulo 2^bits. */
@@ -63,10 +65,12 @@ export interface Circuit {
   readonly outputs: readonly CircuitPort[];
 }
 
+/** At the same item, so a register reads none. */
 export function netsReadBy(cell: Operation): Net[] {
   switch (cell.op) {
     case "input":
     case "constant":
+    case "register":
       return [];
     case "shift":
     case "low":

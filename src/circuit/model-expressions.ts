@@ -10,7 +10,7 @@ const INT32: IntegerRange = { min: -(2n ** 31n), max: 2n ** 31n - 1n };
 /** Whether a net is held in a double, and not in a BigInt. */
 export const fitsDouble = (range: IntegerRange): boolean => contains(SAFE, range);
 
-export type Computed = Exclude<Cell, { op: "input" | "constant" | "table" }>;
+export type Computed = Exclude<Cell, { op: "input" | "constant" | "register" | "table" }>;
 
 export interface Operands {
   /** The net in the arithmetic of the expression. */

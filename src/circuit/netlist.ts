@@ -146,6 +146,7 @@ function wire({ cells }: Circuit) {
       case "table":
         return above([], cell, operands.map(trimmed));
       case "input":
+      case "register":
       case "booth":
         return above([], cell, operands);
     }
@@ -204,6 +205,7 @@ function keepDemanded(block: Block, live: Uint8Array): void {
       block.operands = [masked(operands[0], 1), operands[1]];
       break;
     case "input":
+    case "register":
     case "less":
     case "equal":
     case "table":

@@ -1,10 +1,15 @@
 import { type Cell, type Circuit, type Net, netsReadBy } from "./circuit.js";
 import { expressionOf, fitsDouble, PRELUDE } from "./model-expressions.js";
 
-/** The circuit's output words for one set of input words, both in port order. Bit-exact for inputs in range. */
+/**
+ * The circuit's output words for one set of input words, both in port order. Bit-exact for inputs in range.
+ * Each call is the next item of a stream: registers keep their values from call to call.
+ */
 export interface Model {
   (inputs: readonly bigint[]): bigint[];
-  /** The same for `count` items, with a column for each port. Present where every port's words fit doubles. */
+  /** Clears the registers, so that the next item is the first of a stream. A new model starts so. */
+  readonly reset: () => void;
+  /** The same for the next `count` items, with a column for each port. Present where every port's words fit doubles. */
   readonly batch?: (inputs: readonly ArrayLike<number>[], count: number) => Float64Array[];
 }
 
@@ -21,8 +26,18 @@ export function compileModel(circuit: Circuit, { checked = false }: ModelOptions
   // Values that pass between functions, by net.
   const doubles = new Float64Array(cells.length);
   const bigs = new Array<bigint>(cells.length).fill(0n);
-  const steps = compileSteps(circuit, checked, doubles, bigs);
+  const order = neededNets(circuit, checked);
+  const registers = order.flatMap((net) => {
+    const cell = cells[net];
+    return cell.op === "register" ? { net, next: cell.next } : [];
+  });
   const inDouble = cells.map(fitsDouble);
+  const steps = compileSteps(circuit, order, checked, doubles, bigs);
+  const advance = advanceOf(registers, inDouble, doubles, bigs);
+  const reset = () => {
+    doubles.fill(0);
+    bigs.fill(0n);
+  };
   const requireInputs = (count: number) => {
     if (count !== inputs.length) throw new RangeError(`the circuit has ${inputs.length} inputs, not ${count}`);
   };
@@ -34,7 +49,9 @@ export function compileModel(circuit: Circuit, { checked = false }: ModelOptions
       else bigs[net] = words[port];
     });
     for (const step of steps) step();
-    return outputs.map(({ net }) => (inDouble[net] ? BigInt(doubles[net]) : bigs[net]));
+    const results = outputs.map(({ net }) => (inDouble[net] ? BigInt(doubles[net]) : bigs[net]));
+    advance();
+    return results;
   }
 
   function batch(columns: readonly ArrayLike<number>[], count: number): Float64Array[] {
@@ -45,16 +62,44 @@ export function compileModel(circuit: Circuit, { checked = false }: ModelOptions
       for (let port = 0; port < inputs.length; port++) doubles[inputs[port].net] = columns[port][item];
       for (const step of steps) step();
       for (let port = 0; port < outputs.length; port++) results[port][item] = doubles[outputs[port].net];
+      if (registers.length > 0) advance();
     }
     return results;
   }
 
-  return [...inputs, ...outputs].every(({ net }) => inDouble[net]) ? Object.assign(model, { batch }) : model;
+  const canBatch = [...inputs, ...outputs].every(({ net }) => inDouble[net]);
+  return Object.assign(model, { reset }, canBatch && { batch });
 }
 
-function compileSteps(circuit: Circuit, checked: boolean, doubles: Float64Array, bigs: bigint[]): (() => void)[] {
+/** Reads every register's next value before it writes any, since one register may feed another. */
+function advanceOf(
+  registers: readonly { net: Net; next: Net }[],
+  inDouble: readonly boolean[],
+  doubles: Float64Array,
+  bigs: bigint[],
+): () => void {
+  const small = registers.filter(({ net }) => inDouble[net]);
+  const large = registers.filter(({ net }) => !inDouble[net]);
+  const [nextDoubles, nextBigs] = [new Float64Array(small.length), large.map(() => 0n)];
+  return () => {
+    for (let k = 0; k < small.length; k++) nextDoubles[k] = doubles[small[k].next];
+    for (let k = 0; k < large.length; k++) {
+      const { next } = large[k];
+      nextBigs[k] = inDouble[next] ? BigInt(doubles[next]) : bigs[next];
+    }
+    for (let k = 0; k < small.length; k++) doubles[small[k].net] = nextDoubles[k];
+    for (let k = 0; k < large.length; k++) bigs[large[k].net] = nextBigs[k];
+  };
+}
+
+function compileSteps(
+  circuit: Circuit,
+  order: readonly Net[],
+  checked: boolean,
+  doubles: Float64Array,
+  bigs: bigint[],
+): (() => void)[] {
   const { cells } = circuit;
-  const order = neededNets(circuit, checked);
   const groups: Net[][] = [];
   for (let start = 0; start < order.length; start += CELLS_PER_FUNCTION) {
     groups.push(order.slice(start, start + CELLS_PER_FUNCTION));
@@ -64,6 +109,7 @@ function compileSteps(circuit: Circuit, checked: boolean, doubles: Float64Array,
     return new Set(read.filter((net) => net < nets[0] && cells[net].op !== "constant"));
   });
   const stored = new Set([...imports.flatMap((nets) => [...nets]), ...circuit.outputs.map(({ net }) => net)]);
+  for (const cell of cells) if (cell.op === "register") stored.add(cell.next);
   const tables = cells.map((cell) => cell.op === "table" && (fitsDouble(cell) ? cell.values.map(Number) : cell.values));
   const fail = (net: Net, value: number | bigint) => {
     const cell = cells[net];
@@ -92,12 +138,13 @@ const slotOf = (cell: Cell, net: Net): string => `${fitsDouble(cell) ? "doubles"
 const literal = (value: bigint, big: boolean): string => `(${value}${big ? "n" : ""})`;
 
 function neededNets({ cells, outputs }: Circuit, checked: boolean): Net[] {
-  const needed = cells.map((cell) => checked && isClaim(cell));
-  for (const { net } of outputs) needed[net] = true;
-  for (let net = cells.length - 1; net >= 0; net--) {
-    if (needed[net]) for (const operand of netsReadBy(cells[net])) needed[operand] = true;
+  const claims = [...cells.keys()].filter((net) => checked && isClaim(cells[net]));
+  const needed = new Set([...claims, ...outputs.map(({ net }) => net)]);
+  for (const net of needed) {
+    const cell = cells[net];
+    for (const operand of cell.op === "register" ? [cell.next] : netsReadBy(cell)) needed.add(operand);
   }
-  return [...cells.keys()].filter((net) => needed[net]);
+  return [...cells.keys()].filter((net) => needed.has(net));
 }
 
 function definitionOf(cells: readonly Cell[], net: Net): string {
@@ -107,7 +154,7 @@ function definitionOf(cells: readonly Cell[], net: Net): string {
     if (source.op === "constant") return literal(source.value, big);
     return big && fitsDouble(source) ? `BigInt(v${operand})` : `v${operand}`;
   };
-  if (cell.op === "input") return slotOf(cell, net);
+  if (cell.op === "input" || cell.op === "register") return slotOf(cell, net);
   if (cell.op === "constant") return literal(cell.value, !fitsDouble(cell));
   if (cell.op === "table") return `tables[${net}][${read(cell.index, false)}]`;
   const big = ![net, ...netsReadBy(cell)].every((operand) => fitsDouble(cells[operand]));

@@ -45,6 +45,7 @@ function logicLuts(block: Block, netlist: Netlist, area: AreaCoefficients): numb
   const { cell, operands } = block;
   switch (cell.op) {
     case "input":
+    case "register":
       return 0;
     case "add":
     case "subtract":

@@ -52,6 +52,7 @@ function fabricNs({ cell, operands, to }: Block, { delay, area }: Family): numbe
   const widths = operands.map(({ bits }) => bits.length);
   switch (cell.op) {
     case "input":
+    case "register":
       return 0;
     case "add":
     case "subtract":
