@@ -1,6 +1,8 @@
+import type { NamedFunction } from "../numbers/functions.js";
 import { Rational } from "../numbers/rational.js";
 import type { Span } from "../spec/diagnostic.js";
-import { evaluateOperation } from "./evaluate.js";
+import { type Bounds, boundsOf, exactValueOf } from "./bounds.js";
+import { evaluateOperation, isArithmetic } from "./evaluate.js";
 import { type Kernel, type KernelNode, type NodeId, operandsOf, withOperands } from "./kernel.js";
 
 const MINUS_ONE = Rational.ONE.negate();
@@ -15,6 +17,7 @@ export class KernelBuilder {
 
   private readonly nodes: KernelNode[] = [];
   private readonly spans: (Span | undefined)[] = [];
+  private readonly bounds: (Bounds | undefined)[] = [];
   private readonly ids = new Map<string, NodeId>();
   private readonly conditions = new Set<NodeId>();
   /** For each offset, the copy of each node with its taps moved by it. */
@@ -29,6 +32,11 @@ export class KernelBuilder {
     return node.op === "constant" ? node.value : undefined;
   }
 
+  /** Of a node that depends on no stream, be it rational or not. Nothing where it is not certain to have a value. */
+  constantBounds(id: NodeId): Bounds | undefined {
+    return this.bounds[id];
+  }
+
   /** Whether the node's form shows that its value is 0 or 1. */
   isCondition(id: NodeId): boolean {
     return this.conditions.has(id);
@@ -36,6 +44,23 @@ export class KernelBuilder {
 
   constant(value: Rational): NodeId {
     return this.intern({ op: "constant", value });
+  }
+
+  pi(): NodeId {
+    return this.intern({ op: "pi" });
+  }
+
+  /** `state` is an index into the `states` that `finish` is given, and `delay` is 1 or more. */
+  past(state: number, delay: number): NodeId {
+    return this.intern({ op: "past", state, delay });
+  }
+
+  /** Folds only where the result is rational. */
+  call(name: NamedFunction, operand: NodeId): NodeId {
+    const inner = this.nodes[operand];
+    if (name === "log" && inner.op === "call" && inner.function === "exp") return inner.operand;
+    const exact = inner.op === "constant" && exactValueOf(name, inner.value);
+    return exact ? this.constant(exact) : this.intern({ op: "call", function: name, operand });
   }
 
   input(name: string, offset = 0): NodeId {
@@ -81,9 +106,11 @@ export class KernelBuilder {
     return rightValue ? this.scale(left, rightValue) : this.commutative("multiply", left, right);
   }
 
-  /** The divisor is not zero. */
-  divide(dividend: NodeId, divisor: Rational): NodeId {
-    return this.scale(dividend, Rational.ONE.divide(divisor));
+  /** A rational divisor, which must not be zero, gives a product. */
+  divide(dividend: NodeId, divisor: NodeId): NodeId {
+    const value = this.constantValue(divisor);
+    if (value) return this.scale(dividend, Rational.ONE.divide(value));
+    return this.intern({ op: "divide", left: dividend, right: divisor });
   }
 
   /** By repeated squaring, for a whole exponent that is not negative. */
@@ -136,7 +163,7 @@ export class KernelBuilder {
     return left === right ? left : this.select(left, this.constant(Rational.ONE), right);
   }
 
-  /** The stream that `root` computes, `offset` items ahead, and zero beyond its ends like any other. */
+  /** The stream that `root` computes, `offset` items ahead, and zero beyond its ends like any other. It reads no state. */
   shifted(root: NodeId, offset: number): NodeId {
     if (offset === 0) return root;
     const moved = this.shifts.get(offset) ?? new Map<NodeId, NodeId>();
@@ -160,7 +187,11 @@ export class KernelBuilder {
     switch (node.op) {
       case "constant":
       case "input":
+      case "pi":
+      case "past":
         return this.intern(node);
+      case "call":
+        return this.call(node.function, node.operand);
       case "present":
         return this.present(node.offset);
       case "negate":
@@ -171,6 +202,7 @@ export class KernelBuilder {
       case "add":
       case "subtract":
       case "multiply":
+      case "divide":
       case "min":
       case "max":
       case "less":
@@ -178,30 +210,63 @@ export class KernelBuilder {
     }
   }
 
-  /** Drops the nodes and the `let`s that no output needs, and numbers the rest afresh. */
-  finish(parts: KernelParts): Kernel {
-    const [simplified, remade] = [new KernelBuilder(), new Map<NodeId, NodeId>()];
-    for (const id of this.reachedFrom(parts.outputs.map((output) => output.node))) {
-      simplified.span = this.spans[id];
-      remade.set(id, simplified.make(withOperands(this.nodes[id], (old) => remade.get(old) ?? -1)));
-    }
-    const live = simplified.reachedFrom(parts.outputs.map((output) => remade.get(output.node) ?? -1));
+  /** A node of another builder, with all that it needs. It reads no state. */
+  copy(source: KernelBuilder, root: NodeId): NodeId {
+    const { span } = this;
+    if (source === this) return root;
+    // A rational constant is blamed on the place that uses it.
+    if (source.constantValue(root)) return this.make(source.nodes[root]);
+    const copies = this.remake(source, source.reachedFrom([root]), (state) => state);
+    this.span = span;
+    return copies.get(root) ?? -1;
+  }
+
+  /** Drops the nodes, states and `let`s that no output needs, and numbers the rest afresh. */
+  finish({ states = [], ...parts }: KernelParts): Kernel {
+    const firstStates = new Map(states.map(({ node }, state) => [node, state] as const).reverse());
+    const roots = parts.outputs.map((output) => output.node);
+    const simplified = new KernelBuilder();
+    const reached = this.reachedFrom(roots, undefined, (state) => states[state].node);
+    const remade = simplified.remake(this, reached, (state) => firstStates.get(states[state].node) ?? state);
+    const remadeId = (old: NodeId) => remade.get(old) ?? -1;
+    const live = simplified.reachedFrom(roots.map(remadeId), undefined, (state) => remadeId(states[state].node));
     const newIds = new Map(live.map((old, id) => [old, id]));
-    const finalId = (old: NodeId) => newIds.get(remade.get(old) ?? -1) ?? -1;
+    const finalId = (old: NodeId) => newIds.get(remadeId(old)) ?? -1;
+    const nodes = live.map((id) => withOperands(simplified.nodes[id], (operand) => newIds.get(operand) ?? -1));
+    const read = [...new Set(nodes.flatMap((node) => (node.op === "past" ? node.state : [])))].sort((a, b) => a - b);
+    const newStates = new Map(read.map((old, state) => [old, state]));
     return {
       ...parts,
-      nodes: live.map((id) => withOperands(simplified.nodes[id], (operand) => newIds.get(operand) ?? -1)),
+      nodes: nodes.map((node) => (node.op === "past" ? { ...node, state: newStates.get(node.state) ?? -1 } : node)),
       spans: live.map((id) => simplified.spans[id]),
       lets: new Map([...parts.lets].filter(([, old]) => finalId(old) >= 0).map(([name, old]) => [name, finalId(old)])),
       outputs: parts.outputs.map((output) => ({ ...output, node: finalId(output.node) })),
+      ...(read.length > 0 && { states: read.map((old) => ({ ...states[old], node: finalId(states[old].node) })) }),
     };
   }
 
+  private remake(source: KernelBuilder, ids: readonly NodeId[], stateOf: (old: number) => number): Map<NodeId, NodeId> {
+    const remade = new Map<NodeId, NodeId>();
+    for (const id of ids) {
+      const node = withOperands(source.nodes[id], (old) => remade.get(old) ?? -1);
+      this.span = source.spans[id];
+      remade.set(id, node.op === "past" ? this.past(stateOf(node.state), node.delay) : this.make(node));
+    }
+    return remade;
+  }
+
   /** In order, so operands come first. The search does not go into the nodes that are `done`. */
-  private reachedFrom(roots: readonly NodeId[], done?: ReadonlyMap<NodeId, unknown>): NodeId[] {
+  private reachedFrom(
+    roots: readonly NodeId[],
+    done?: ReadonlyMap<NodeId, unknown>,
+    nodeOfState?: (state: number) => NodeId,
+  ): NodeId[] {
     const reached = new Set(roots.filter((id) => !done?.has(id)));
     for (const id of reached) {
-      for (const operand of operandsOf(this.nodes[id])) if (!done?.has(operand)) reached.add(operand);
+      const node = this.nodes[id];
+      if (node.op === "past" && !nodeOfState) throw new RangeError("the past of a state cannot be shifted or copied");
+      const needed = node.op === "past" && nodeOfState ? [nodeOfState(node.state)] : operandsOf(node);
+      for (const operand of needed) if (!done?.has(operand)) reached.add(operand);
     }
     return [...reached].sort((a, b) => a - b);
   }
@@ -231,14 +296,15 @@ export class KernelBuilder {
 
   private intern(node: KernelNode): NodeId {
     const operands = operandsOf(node);
-    if (node.op !== "constant" && node.op !== "input" && node.op !== "present") {
-      if (operands.every((id) => this.constantValue(id))) {
-        return this.constant(evaluateOperation(node, (id) => this.constantValue(id) ?? Rational.ZERO));
-      }
+    if (isArithmetic(node) && operands.every((id) => this.constantValue(id))) {
+      return this.constant(evaluateOperation(node, (id) => this.constantValue(id) ?? Rational.ZERO));
     }
     const key = keyOf(node, operands);
     const known = this.ids.get(key);
     if (known !== undefined) return known;
+    const bounds = boundsOf(node, (id) => this.bounds[id]);
+    if (node.op === "less" && bounds && bounds.low === bounds.high) return this.constant(bounds.low);
+    this.bounds.push(bounds);
     this.ids.set(key, this.nodes.length);
     if (this.givesCondition(node)) this.conditions.add(this.nodes.length);
     this.spans.push(this.span);
@@ -255,5 +321,7 @@ export class KernelBuilder {
 function keyOf(node: KernelNode, operands: readonly NodeId[]): string {
   if (node.op === "constant") return `${node.value.numerator.toString(16)}/${node.value.denominator.toString(16)}`;
   if (node.op === "input") return `input ${node.offset} ${node.name}`;
+  if (node.op === "past") return `past ${node.state} ${node.delay}`;
+  if (node.op === "call") return `${node.function} ${operands}`;
   return `${node.op} ${node.op === "present" ? node.offset : operands}`;
 }

@@ -7,15 +7,20 @@ import type { Problems } from "../spec/problems.js";
 import type { Text } from "../spec/source.js";
 import { checkName } from "../spec/tokens.js";
 import { splitQuantity, type Units } from "../spec/units.js";
+import { toSignificantBits } from "./bounds.js";
 import { KernelBuilder } from "./builder.js";
+import type { NodeId } from "./kernel.js";
 import { Lowering, type Scope } from "./lower.js";
+
+const PLAIN_NUMBER_BITS = 200;
 
 /**
  * A spec's `constants`, and every number that is written in terms of them. A constant expression is a kernel's
- * expression that folds away. Each reader gives nothing for a field that is absent or has an error.
+ * expression that reads no stream. Each reader gives nothing for a field that is absent or has an error.
  */
 export class Constants {
-  private readonly values = new Map<string, Rational | undefined>();
+  private readonly graph = new KernelBuilder();
+  private readonly nodes = new Map<string, NodeId | undefined>();
   private readonly spans = new Map<string, Span>();
   private readonly used = new Set<string>();
 
@@ -29,7 +34,7 @@ export class Constants {
       this.spans.set(key, keySpan);
       expressions.set(key, text && parseExpression(text, problems));
     }
-    for (const name of definitionOrder(expressions, problems)) this.values.set(name, this.fold(expressions.get(name)));
+    for (const name of definitionOrder(expressions, problems)) this.nodes.set(name, this.lower(expressions.get(name)));
   }
 
   spanOf(name: string): Span | undefined {
@@ -42,8 +47,8 @@ export class Constants {
       lookUp: (name) => {
         if (!this.spans.has(name)) return undefined;
         this.used.add(name);
-        const value = this.values.get(name);
-        return value ? { node: builder.constant(value), isStream: false } : "broken";
+        const node = this.nodes.get(name);
+        return node === undefined ? "broken" : { node: builder.copy(this.graph, node), isStream: false };
       },
     };
   }
@@ -55,8 +60,15 @@ export class Constants {
     }
   }
 
-  number(text: Text | undefined): Rational | undefined {
-    return this.fold(text && parseExpression(text, this.problems));
+  /** Exact where it is rational, and otherwise rounded to 200 bits in the given direction. */
+  number(text: Text | undefined, direction: "down" | "up" | "nearest" = "nearest"): Rational | undefined {
+    const node = this.lower(text && parseExpression(text, this.problems));
+    const bounds = node === undefined ? undefined : this.graph.constantBounds(node);
+    if (!bounds || bounds.low === bounds.high) return bounds?.low;
+    // Such as log(8) / log(2), which is meant as a count.
+    const whole = bounds.high.floor();
+    if (direction === "nearest" && whole === bounds.low.ceil()) return Rational.of(whole);
+    return toSignificantBits(direction === "up" ? bounds.high : bounds.low, PLAIN_NUMBER_BITS, direction);
   }
 
   integer(field: Field<unknown>, least: number, most = Number.MAX_SAFE_INTEGER): number | undefined {
@@ -78,9 +90,7 @@ export class Constants {
     return Number.isFinite(value.toNumber()) ? value.toNumber() : field.error(`${field.title} is too large`);
   }
 
-  private fold(expression: Expression | undefined): Rational | undefined {
-    const builder = new KernelBuilder();
-    const node = expression && new Lowering(builder, this.scopeIn(builder), this.problems).lower(expression);
-    return node === undefined ? undefined : builder.constantValue(node);
+  private lower(expression: Expression | undefined): NodeId | undefined {
+    return expression && new Lowering(this.graph, this.scopeIn(this.graph), this.problems).lower(expression);
   }
 }

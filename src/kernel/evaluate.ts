@@ -1,18 +1,31 @@
+import { bitLength } from "../numbers/integers.js";
+import { precisePi, preciseValue } from "../numbers/precise.js";
 import { Rational } from "../numbers/rational.js";
-import type { Kernel, KernelNode, NodeId } from "./kernel.js";
+import { scaleOf, toSignificantBits, WORKING_BITS } from "./bounds.js";
+import { type Kernel, type KernelNode, type NodeId, operandsOf } from "./kernel.js";
 
 /** What a kernel sees of its streams at one item. */
 export interface Point {
   /** Zero where `present(offset)` is false. */
   input(name: string, offset: number): Rational;
   present(offset: number): boolean;
+  /** Left out, every state's past is zero, as at the first item. */
+  past?(state: number, delay: number): Rational;
 }
 
-type Operation = Exclude<KernelNode, { op: "constant" | "input" | "present" }>;
+/** What keeps rational operands rational. */
+type Arithmetic = Exclude<KernelNode, { op: "constant" | "input" | "present" | "past" | "pi" | "call" }>;
+
+export const isArithmetic = (node: KernelNode): node is Arithmetic => node.op !== "call" && operandsOf(node).length > 0;
+
+/** A value that is carried round a loop, or comes from a function, stays exact up to a denominator of this many bits. */
+const MOST_EXACT_BITS = 2 * WORKING_BITS;
+/** A state that decays below 2^-this becomes zero. */
+const MOST_STATE_FRACTION = 1400;
 
 const truth = (holds: boolean) => (holds ? Rational.ONE : Rational.ZERO);
 
-export function evaluateOperation(node: Operation, value: (operand: NodeId) => Rational): Rational {
+export function evaluateOperation(node: Arithmetic, value: (operand: NodeId) => Rational): Rational {
   switch (node.op) {
     case "negate":
     case "abs":
@@ -20,6 +33,7 @@ export function evaluateOperation(node: Operation, value: (operand: NodeId) => R
     case "add":
     case "subtract":
     case "multiply":
+    case "divide":
       return value(node.left)[node.op](value(node.right));
     case "min":
       return value(value(node.left).compare(value(node.right)) <= 0 ? node.left : node.right);
@@ -32,32 +46,78 @@ export function evaluateOperation(node: Operation, value: (operand: NodeId) => R
   }
 }
 
-/** The exact value of every node, by `NodeId`. */
+function evaluateNode(node: KernelNode, point: Point, value: (operand: NodeId) => Rational): Rational {
+  if (isArithmetic(node)) return evaluateOperation(node, value);
+  switch (node.op) {
+    case "constant":
+      return node.value;
+    case "input":
+      return point.input(node.name, node.offset);
+    case "present":
+      return truth(point.present(node.offset));
+    case "past":
+      return point.past?.(node.state, node.delay) ?? Rational.ZERO;
+    case "pi":
+      return precisePi(WORKING_BITS).value;
+    case "call":
+      return preciseValue(node.function, value(node.operand), WORKING_BITS).value;
+  }
+}
+
+const shortened = (value: Rational): Rational =>
+  bitLength(value.denominator) > MOST_EXACT_BITS ? toSignificantBits(value, WORKING_BITS, "nearest") : value;
+
+/**
+ * The value of every node, by `NodeId`: exact without functions and pi, and otherwise worked to 288 bits, of which
+ * about 200 survive. Throws a RangeError where an output or a state needs a division by zero or a function outside
+ * its domain. In a branch that is not taken, such a node is given as zero.
+ */
 export function evaluateNodes(kernel: Kernel, point: Point): Rational[] {
   const values: Rational[] = [];
-  const valueAt = (id: NodeId) => values[id];
-  for (const node of kernel.nodes) {
-    if (node.op === "constant") values.push(node.value);
-    else if (node.op === "input") values.push(point.input(node.name, node.offset));
-    else if (node.op === "present") values.push(truth(point.present(node.offset)));
-    else values.push(evaluateOperation(node, valueAt));
-  }
+  const failures = new Map<NodeId, RangeError>();
+  const valueAt = (id: NodeId) => {
+    if (failures.has(id)) throw failures.get(id);
+    return values[id];
+  };
+  const isInexact: boolean[] = [];
+  kernel.nodes.forEach((node, id) => {
+    isInexact.push(node.op === "call" || node.op === "pi" || operandsOf(node).some((operand) => isInexact[operand]));
+    try {
+      const value = evaluateNode(node, point, valueAt);
+      values.push(isInexact[id] ? shortened(value) : value);
+    } catch (error) {
+      if (!(error instanceof RangeError)) throw error;
+      failures.set(id, error);
+      values.push(Rational.ZERO);
+    }
+  });
+  for (const { node } of [...kernel.outputs, ...(kernel.states ?? [])]) valueAt(node);
   return values;
 }
 
-/** The exact outputs, in the kernel's order. */
+/** The outputs, in the kernel's order. */
 export function evaluateAt(kernel: Kernel, point: Point): Rational[] {
   const values = evaluateNodes(kernel, point);
   return kernel.outputs.map((output) => values[output.node]);
 }
 
-/** Takes a row for each item with the inputs in the kernel's order, and gives rows of exact outputs. */
+/**
+ * Takes a row for each item of one stream with the inputs in the kernel's order, and gives rows of outputs. A state
+ * whose fraction has grown long is rounded to 288 bits.
+ */
 export function evaluateStreams(kernel: Kernel, rows: readonly (readonly Rational[])[]): Rational[][] {
   const columns = new Map(kernel.inputs.map((input, column) => [input.name, column]));
+  const states = kernel.states ?? [];
+  const histories = states.map((): Rational[] => []);
   return rows.map((_, item) => {
     const present = (offset: number) => item + offset >= 0 && item + offset < rows.length;
     const input = (name: string, offset: number) =>
       present(offset) ? rows[item + offset][columns.get(name) ?? -1] : Rational.ZERO;
-    return evaluateAt(kernel, { input, present });
+    const past = (state: number, delay: number) => histories[state][item - delay] ?? Rational.ZERO;
+    const values = evaluateNodes(kernel, { input, present, past });
+    states.forEach(({ node }, state) => {
+      histories[state].push(scaleOf(values[node]) < -MOST_STATE_FRACTION ? Rational.ZERO : shortened(values[node]));
+    });
+    return kernel.outputs.map((output) => values[output.node]);
   });
 }

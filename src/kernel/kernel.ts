@@ -1,3 +1,4 @@
+import type { NamedFunction } from "../numbers/functions.js";
 import type { Rational } from "../numbers/rational.js";
 import type { Span } from "../spec/diagnostic.js";
 
@@ -14,9 +15,13 @@ export type KernelNode =
   | { readonly op: "input"; readonly name: string; readonly offset: number }
   /** 1 where the stream has an item at `offset`, 0 beyond its ends. */
   | { readonly op: "present"; readonly offset: number }
+  | { readonly op: "pi" }
+  /** The value that `Kernel.states[state]` had `delay` items ago; zero before the stream starts. */
+  | { readonly op: "past"; readonly state: number; readonly delay: number }
   | { readonly op: "negate" | "abs"; readonly operand: NodeId }
+  | { readonly op: "call"; readonly function: NamedFunction; readonly operand: NodeId }
   | {
-      readonly op: "add" | "subtract" | "multiply" | "min" | "max" | "less";
+      readonly op: "add" | "subtract" | "multiply" | "divide" | "min" | "max" | "less";
       readonly left: NodeId;
       readonly right: NodeId;
     }
@@ -34,8 +39,10 @@ export interface KernelInput {
 export interface KernelOutput {
   readonly name: string;
   readonly node: NodeId;
-  /** The limit on the absolute error. Absent only under a numeric `wordlength`. */
+  /** The limit on the absolute error. An output has at most one limit, and none only where all widths are given. */
   readonly error?: Rational;
+  /** The limit on the error over the magnitude of the exact value. */
+  readonly relativeError?: Rational;
   readonly span?: Span;
 }
 
@@ -47,27 +54,51 @@ export interface PinnedFormat {
   readonly span?: Span;
 }
 
+/** A signal whose past is read from registers: one that is part of a loop, or that depends on one. */
+export interface KernelState {
+  readonly name: string;
+  readonly node: NodeId;
+  readonly span?: Span;
+}
+
+/** Widths that are left out are chosen. A mantissa counts its hidden bit. */
+export interface FloatChoice {
+  readonly mantissa?: number;
+  readonly exponent?: number;
+  readonly span?: Span;
+}
+
 export interface Kernel {
   readonly name: string;
   readonly inputs: readonly KernelInput[];
-  /** Operands come before their users, equal nodes are shared, and every node reaches an output. */
+  /** Operands come before their users, equal nodes are shared, and every node reaches an output, perhaps through a state. */
   readonly nodes: readonly KernelNode[];
   /** Where each node was first written. */
   readonly spans: readonly (Span | undefined)[];
   /** The node of each `let` that an output depends on. Two names may share a node. */
   readonly lets: ReadonlyMap<string, NodeId>;
   readonly outputs: readonly KernelOutput[];
+  /** Absent or empty without feedback. A state's node may come after the `past` nodes that read it. */
+  readonly states?: readonly KernelState[];
+  /** The most items that a stream has. */
+  readonly length?: number;
+  /** Present under `arithmetic: float`. */
+  readonly float?: FloatChoice;
   readonly wordlength: "optimise" | "uniform" | number;
   readonly rounding: "auto" | "nearest" | "truncate";
   readonly formats: ReadonlyMap<string, PinnedFormat>;
 }
 
+/** At the same item, so a `past` has none. */
 export function operandsOf(node: KernelNode): NodeId[] {
   switch (node.op) {
     case "constant":
     case "input":
     case "present":
+    case "pi":
+    case "past":
       return [];
+    case "call":
     case "negate":
     case "abs":
       return [node.operand];
@@ -76,6 +107,7 @@ export function operandsOf(node: KernelNode): NodeId[] {
     case "add":
     case "subtract":
     case "multiply":
+    case "divide":
     case "min":
     case "max":
     case "less":
@@ -89,7 +121,11 @@ export function withOperands(node: KernelNode, replace: (operand: NodeId) => Nod
     case "constant":
     case "input":
     case "present":
+    case "pi":
+    case "past":
       return node;
+    case "call":
+      return { ...node, operand: replace(node.operand) };
     case "negate":
     case "abs":
       return { op: node.op, operand: replace(node.operand) };
@@ -103,6 +139,7 @@ export function withOperands(node: KernelNode, replace: (operand: NodeId) => Nod
     case "add":
     case "subtract":
     case "multiply":
+    case "divide":
     case "min":
     case "max":
     case "less":

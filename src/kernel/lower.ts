@@ -1,9 +1,11 @@
+import { NAMED_FUNCTIONS, type NamedFunction } from "../numbers/functions.js";
 import { bitLength, magnitude } from "../numbers/integers.js";
 import { Rational } from "../numbers/rational.js";
 import { invalid, type Span } from "../spec/diagnostic.js";
 import type { BinaryOperator, Expression, PrefixOperator, Step } from "../spec/expression.js";
 import type { Problems } from "../spec/problems.js";
 import { counted, suggest } from "../spec/suggest.js";
+import { excludesZero } from "./bounds.js";
 import type { KernelBuilder } from "./builder.js";
 import type { NodeId } from "./kernel.js";
 
@@ -15,13 +17,18 @@ const MOST_CONSTANT_BITS = 20_000;
 /** Analysis works in doubles, so a constant lies well inside their range. */
 const MOST_MAGNITUDE_BITS = 1000;
 
-const FUNCTIONS = ["if", "min", "max", "abs"];
-const ELEMENTARY_FUNCTIONS = ["sqrt", "cbrt", "exp", "log", "sin", "cos", "tan", "atan", "normcdf"];
+const FUNCTIONS = ["if", "min", "max", "abs", ...NAMED_FUNCTIONS];
+const ROOTS = new Map<bigint, NamedFunction>([
+  [2n, "sqrt"],
+  [3n, "cbrt"],
+]);
 
 /** What the names of an expression stand for. */
 export interface Scope {
   /** `broken`: defined, but with an error that has been reported. */
   lookUp(name: string): { readonly node: NodeId; readonly isStream: boolean } | "broken" | undefined;
+  /** The index of a signal's state, where it is in a loop or depends on one. Its past is then read, not recomputed. */
+  stateOf?(name: string): number | undefined;
   names(): Iterable<string>;
 }
 
@@ -62,7 +69,7 @@ export class Lowering {
         return this.offset(step.name, step.nameSpan, operands);
       case "call":
         return this.checkCall(step.name, step.nameSpan, step.arity) && operands
-          ? this.call(step.name, operands)
+          ? this.call(step.name, operands, step.span)
           : undefined;
       case "prefix":
         return operands && this.prefix(step.operator, operands[0]);
@@ -74,16 +81,17 @@ export class Lowering {
   private lookUp(name: string, span: Span) {
     const found = this.scope.lookUp(name);
     if (found) return found === "broken" ? undefined : found;
-    if (name === "pi") return this.notSupported(span, "`pi`", "add `pi: 3.141592653589793` under `constants`");
-    const isFunction = FUNCTIONS.includes(name) || ELEMENTARY_FUNCTIONS.includes(name);
-    const help = isFunction ? `call it as \`${name}(...)\`` : suggest(name, this.scope.names());
+    if (name === "pi") return { node: this.builder.pi(), isStream: false };
+    const help = FUNCTIONS.includes(name) ? `call it as \`${name}(...)\`` : suggest(name, this.scope.names());
     return this.problems.error(span, `unknown name \`${name}\``, { help: help ?? "define it under `constants`" });
   }
 
   private offset(name: string, span: Span, indices: readonly Value[] | undefined): NodeId | undefined {
-    const stream = this.lookUp(name, span);
-    if (!stream || !indices) return;
-    if (!stream.isStream) return this.problems.error(span, `\`${name}\` is a constant, so it takes no offset`);
+    const state = this.scope.stateOf?.(name);
+    const stream = state === undefined ? this.lookUp(name, span) : undefined;
+    if ((state === undefined && !stream) || !indices) return;
+    if (stream?.isStream === false)
+      return this.problems.error(span, `\`${name}\` is a constant, so it takes no offset`);
     if (indices.length > 1)
       return this.problems.error(indices[1].span, `\`${name}\` is a stream, so it takes one offset`);
     const offset = this.builder.constantValue(indices[0].node);
@@ -91,26 +99,37 @@ export class Lowering {
       const help = `use a whole number from -${MOST_OFFSET} to ${MOST_OFFSET}`;
       return this.problems.error(indices[0].span, "an offset must be a constant whole number of items", { help });
     }
-    return this.builder.shifted(stream.node, Number(offset.numerator));
+    const items = Number(offset.numerator);
+    if (state === undefined) return stream && this.builder.shifted(stream.node, items);
+    if (items < 0) return this.builder.past(state, -items);
+    const now = items === 0 ? this.lookUp(name, span) : undefined;
+    if (now) return now.node;
+    if (items === 0)
+      return this.problems.errors.length > 0
+        ? undefined
+        : this.problems.error(span, `write \`${name}\` without an offset`);
+    return this.problems.error(indices[0].span, `\`${name}\` depends on feedback, so its future cannot be read`, {
+      label: "looks ahead",
+      help: `use a negative offset, as in \`${name}[-${items}]\`, and delay the other terms to match`,
+    });
   }
 
   private checkCall(name: string, span: Span, arity: number): true | undefined {
-    if (ELEMENTARY_FUNCTIONS.includes(name)) {
-      return this.notSupported(span, `\`${name}\``, "write a polynomial in its place, or the value of a constant");
-    }
     if (!FUNCTIONS.includes(name)) {
       const help = this.scope.lookUp(name)
         ? `write a product as \`${name} * (...)\` and an offset as \`${name}[...]\``
         : suggest(name, FUNCTIONS);
       return this.problems.error(span, `unknown function \`${name}\``, { help });
     }
-    const wanted = name === "if" ? 3 : name === "abs" ? 1 : undefined;
+    const wanted = name === "if" ? 3 : name === "min" || name === "max" ? undefined : 1;
     if (wanted === undefined ? arity >= 2 : arity === wanted) return true;
     const count = wanted === undefined ? "2 or more arguments" : counted(wanted, "argument");
     return this.problems.error(span, `\`${name}\` takes ${count}, not ${arity}`);
   }
 
-  private call(name: string, operands: readonly Value[]): NodeId | undefined {
+  private call(name: string, operands: readonly Value[], span: Span): NodeId | undefined {
+    const named = NAMED_FUNCTIONS.find((known) => known === name);
+    if (named) return this.named(named, operands[0], span);
     let nodes = operands.map((operand) => operand.node);
     if (name === "abs") return this.builder.abs(nodes[0]);
     if (name === "if")
@@ -163,34 +182,65 @@ export class Lowering {
     }
   }
 
+  private named(name: NamedFunction, operand: Value, span: Span): NodeId | undefined {
+    const node = this.builder.call(name, operand.node);
+    const argument = this.builder.constantBounds(operand.node);
+    if (!argument || this.builder.constantBounds(node)) return node;
+    const isNearZero = argument.low.sign !== argument.high.sign;
+    const label = isNearZero ? "cannot be told from 0" : `is ${Number(argument.low.toNumber().toPrecision(6))}`;
+    if (name === "tan") return this.problems.error(operand.span, "`tan` has a pole here", { label });
+    if (name === "sqrt" || name === "log") {
+      const domain = name === "log" ? "above zero" : "that is not negative";
+      return this.problems.error(operand.span, `\`${name}\` needs an argument ${domain}`, { label });
+    }
+    return this.outOfScale(span, argument.low.sign > 0 ? "large" : "small");
+  }
+
   private divide(dividend: NodeId, divisor: Value): NodeId | undefined {
-    const value = this.builder.constantValue(divisor.node);
-    if (!value)
-      return this.notSupported(divisor.span, "division by a signal", "supply its reciprocal as an input, and multiply");
-    if (value.sign === 0) return this.problems.error(divisor.span, "division by zero", { label: "is 0" });
-    return this.builder.divide(dividend, value);
+    const bounds = this.builder.constantBounds(divisor.node);
+    if (!bounds || excludesZero(bounds)) return this.builder.divide(dividend, divisor.node);
+    const label = this.builder.constantValue(divisor.node) ? "is 0" : "cannot be told from 0";
+    return this.problems.error(divisor.span, "division by zero", { label });
   }
 
   private power(base: Value, exponent: Value, span: Span): NodeId | undefined {
     const value = this.builder.constantValue(exponent.node);
-    if (!value?.isInteger) {
-      return this.notSupported(
-        exponent.span,
-        "an exponent that is not a constant whole number",
-        "write a polynomial in its place",
+    const root = value && magnitude(value.numerator) === 1n ? ROOTS.get(value.denominator) : undefined;
+    if (!value || !(value.isInteger || root)) return this.exponential(base, exponent, span);
+    const count = Number(magnitude(value.numerator));
+    const raised = root ? this.named(root, base, span) : this.wholePower(base, count, exponent.span, span);
+    if (raised === undefined || value.sign >= 0) return raised;
+    return this.divide(this.builder.constant(Rational.ONE), { node: raised, span: base.span });
+  }
+
+  private wholePower(base: Value, count: number, exponentSpan: Span, span: Span): NodeId | undefined {
+    const constant = this.builder.constantValue(base.node);
+    const bounds = this.builder.constantBounds(base.node);
+    if (!constant && count > MOST_EXPONENT) {
+      const whose = bounds ? "an irrational number's" : "a signal's";
+      return this.problems.error(exponentSpan, `${whose} exponent can be at most ${MOST_EXPONENT}`);
+    }
+    if (!constant) return this.builder.power(base.node, count);
+    if (count * Math.max(1, Math.max(...sizeInBits(constant)) - 1) > MOST_CONSTANT_BITS) return this.tooLong(span);
+    return this.builder.constant(constant.power(count));
+  }
+
+  /** c^x is exp(x log c). */
+  private exponential(base: Value, exponent: Value, span: Span): NodeId | undefined {
+    const bounds = this.builder.constantBounds(base.node);
+    if (!bounds) {
+      return this.problems.error(exponent.span, "a signal's exponent must be a constant whole number, 1/2 or 1/3", {
+        help: "use `sqrt` or `cbrt` with a whole power, or write `exp(b * log(a))` for a^b where a is above zero",
+      });
+    }
+    if (bounds.low.sign <= 0) {
+      return this.problems.error(
+        base.span,
+        "the base must be above zero unless the exponent is a constant whole number",
       );
     }
-    const count = Number(magnitude(value.numerator));
-    const constant = this.builder.constantValue(base.node);
-    if (constant && count * Math.max(1, Math.max(...sizeInBits(constant)) - 1) > MOST_CONSTANT_BITS)
-      return this.tooLong(span);
-    if (!constant && count > MOST_EXPONENT) {
-      return this.problems.error(exponent.span, `a signal's exponent can be at most ${MOST_EXPONENT}`);
-    }
-    const raised = constant ? this.builder.constant(constant.power(count)) : this.builder.power(base.node, count);
-    return value.sign < 0
-      ? this.divide(this.builder.constant(Rational.ONE), { node: raised, span: base.span })
-      : raised;
+    const node = this.builder.multiply(exponent.node, this.builder.call("log", base.node));
+    return this.named("exp", { node, span }, span);
   }
 
   private areConditions(user: string, ...operands: Value[]): boolean {
@@ -206,13 +256,10 @@ export class Lowering {
 
   private withinLimits(node: NodeId, span: Span): true | undefined {
     if (this.builder.size > MOST_NODES) throw invalid(`the kernel has more than ${MOST_NODES} operations`, { span });
-    const value = this.builder.constantValue(node);
-    if (!value) return true;
-    const [above, below] = sizeInBits(value);
-    if (Math.abs(above - below) > MOST_MAGNITUDE_BITS) {
-      const help = `keep magnitudes between 2^-${MOST_MAGNITUDE_BITS} and 2^${MOST_MAGNITUDE_BITS}`;
-      return this.problems.error(span, `this constant is too ${above > below ? "large" : "small"}`, { help });
-    }
+    const bounds = this.builder.constantBounds(node);
+    if (!bounds) return true;
+    const [above, below] = sizeInBits(bounds.high.abs().compare(bounds.low.abs()) > 0 ? bounds.high : bounds.low);
+    if (Math.abs(above - below) > MOST_MAGNITUDE_BITS) return this.outOfScale(span, above > below ? "large" : "small");
     return Math.max(above, below) > MOST_CONSTANT_BITS ? this.tooLong(span) : true;
   }
 
@@ -221,7 +268,8 @@ export class Lowering {
     return this.problems.error(span, `this constant needs more than ${MOST_CONSTANT_BITS} bits to be exact`, { help });
   }
 
-  private notSupported(span: Span, what: string, help: string): undefined {
-    return this.problems.error(span, `${what} is not supported yet`, { help });
+  private outOfScale(span: Span, size: "large" | "small"): undefined {
+    const help = `keep magnitudes between 2^-${MOST_MAGNITUDE_BITS} and 2^${MOST_MAGNITUDE_BITS}`;
+    return this.problems.error(span, `this constant is too ${size}`, { help });
   }
 }

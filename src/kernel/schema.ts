@@ -1,23 +1,21 @@
 import { z } from "zod";
 import type { Field } from "../spec/field.js";
+import type { Problems } from "../spec/problems.js";
 import { dictionary, mapping, pair, scalar } from "../spec/shape.js";
 import { nearest, suggest } from "../spec/suggest.js";
 import { KernelBuilder } from "./builder.js";
 import type { Constants } from "./constants.js";
-import type { Kernel, KernelInput, KernelOutput, NodeId, PinnedFormat } from "./kernel.js";
+import type { FloatChoice, Kernel, KernelInput, KernelOutput, NodeId, PinnedFormat } from "./kernel.js";
+import { MOST_BITS, outputSchema, pinOutput, readLimit } from "./outputs.js";
 import { lowerSignals, type SignalDefinition } from "./signals.js";
 
-const MOST_BITS = 512;
+const MANTISSA_BITS = [4, 53] as const;
+const EXPONENT_BITS = [2, 32] as const;
 
 const inputSchema = mapping(
   { range: pair("range: [-1, 1]"), fraction: scalar("fraction: 8").optional() },
   "x: { range: [-1, 1] }",
 );
-
-const outputSchema = z.union([
-  z.string(),
-  mapping({ value: scalar("value: x^2"), error: scalar("error: 2^-16").optional() }, "y: { value: x^2, error: 2^-16 }"),
-]);
 
 const formatSchema = mapping(
   {
@@ -36,6 +34,9 @@ export const kernelSchema = mapping({
   wordlength: scalar("wordlength: optimise").optional(),
   rounding: z.enum(["auto", "nearest", "truncate"]).optional(),
   arithmetic: z.enum(["fixed", "float", "bitstream"]).optional(),
+  mantissa: scalar("mantissa: 24").optional(),
+  exponent: scalar("exponent: 8").optional(),
+  length: scalar("length: 10000").optional(),
   formats: dictionary(formatSchema, "formats: { x: { fraction: 12 } }").optional(),
 });
 
@@ -48,10 +49,8 @@ export function readKernel(name: string, field: KernelField, constants: Constant
   for (const group of [field.get("inputs"), field.get("outputs")]) {
     if (group.isMapping && group.entries().length === 0) group.error(`${group.title} must not be empty`);
   }
-  const arithmetic = field.get("arithmetic");
-  if (arithmetic.choice === "float" || arithmetic.choice === "bitstream") {
-    arithmetic.error(`\`${arithmetic.choice}\` arithmetic is not supported yet`, "use `fixed`");
-  }
+  const float = readFloat(field, constants);
+  const length = constants.integer(field.get("length"), 1);
   const wordlength = readWordlength(field.get("wordlength"), constants);
   const inputs = inputFields.flatMap((input) => readInput(input, constants) ?? []);
 
@@ -66,16 +65,20 @@ export function readKernel(name: string, field: KernelField, constants: Constant
   // Without its inputs, every name in a kernel would be one more error.
   if (inputFields.length === 0) return;
   const builder = new KernelBuilder();
-  const nodes = lowerSignals(definitions, builder, constants, field.problems);
-  const needsLimit = wordlength === "optimise" || wordlength === "uniform";
-  const outputs = outputFields.flatMap(
-    (output) => readOutput(output, nodes.get(output.key), needsLimit, constants) ?? [],
-  );
+  const { nodes, states } = lowerSignals(definitions, builder, constants, field.problems);
   const formats = readFormats(
     field.get("formats").entries(),
     new Set(definitions.map((signal) => signal.name)),
     constants,
   );
+  checkExactInputs(inputs, formats, field.problems);
+  const needsLimit = float ? !field.get("mantissa").isPresent : typeof wordlength === "string";
+  const outputs = outputFields.flatMap((output): KernelOutput[] => {
+    pinOutput(output, formats, float, constants);
+    const limit = readLimit(output, { needsLimit, float, pinned: formats.get(output.key) }, constants);
+    const node = nodes.get(output.key);
+    return node === undefined ? [] : [{ name: output.key, node, ...limit, span: output.keySpan }];
+  });
   if (wordlength === undefined) return;
 
   const lets = new Map<string, NodeId>();
@@ -85,13 +88,68 @@ export function readKernel(name: string, field: KernelField, constants: Constant
   }
   for (const { key } of outputFields) lets.delete(key);
   const rounding = field.get("rounding").choice ?? "auto";
-  const kernel = builder.finish({ name, inputs, lets, outputs, wordlength, rounding, formats });
+  const kernel = builder.finish({
+    name,
+    inputs,
+    lets,
+    outputs,
+    states,
+    wordlength,
+    rounding,
+    formats,
+    ...(length && { length }),
+    ...(float && { float }),
+  });
   for (const [signal, { span }] of formats) {
     if (!lets.has(signal) || kernel.lets.has(signal)) continue;
     field.problems.warning(span, `the format of \`${signal}\` has no effect: simplification leaves no such signal`);
     formats.delete(signal);
   }
   return kernel;
+}
+
+function readFloat(field: KernelField, constants: Constants): FloatChoice | undefined {
+  const arithmetic = field.get("arithmetic");
+  const refuse = (key: "mantissa" | "exponent" | "wordlength" | "formats", reason: string, help: string) => {
+    const { isPresent, keySpan } = field.get(key);
+    if (isPresent) field.problems.error(keySpan, `\`${key}\` ${reason}`, { help });
+  };
+  if (arithmetic.choice === "bitstream") {
+    arithmetic.error("`bitstream` arithmetic is not supported yet", "use `fixed` or `float`");
+  }
+  if (arithmetic.choice !== "float") {
+    for (const key of ["mantissa", "exponent"] as const) {
+      refuse(key, "is for floating point only", "add `arithmetic: float`, or remove it");
+    }
+    return;
+  }
+  for (const key of ["wordlength", "formats"] as const) {
+    refuse(key, "is for fixed point only", "remove it; `mantissa` and `exponent` set the widths of floats");
+  }
+  if (field.get("rounding").choice === "truncate") {
+    field.get("rounding").error("floating point always rounds to nearest", "remove `rounding`");
+  }
+  const mantissa = constants.integer(field.get("mantissa"), ...MANTISSA_BITS);
+  const exponent = constants.integer(field.get("exponent"), ...EXPONENT_BITS);
+  return { ...(mantissa && { mantissa }), ...(exponent && { exponent }), span: arithmetic.span };
+}
+
+function checkExactInputs(
+  inputs: readonly KernelInput[],
+  formats: ReadonlyMap<string, PinnedFormat>,
+  problems: Problems,
+): void {
+  for (const { name, fraction } of inputs) {
+    const pinned = formats.get(name);
+    if (fraction === undefined || !pinned || pinned.fraction === fraction) continue;
+    problems.error(
+      pinned.span,
+      `\`${name}\` is exact at ${fraction} fraction bits, but its format has ${pinned.fraction}`,
+      {
+        help: "make the two equal, or remove `fraction` from the input so that rounding it counts as an error",
+      },
+    );
+  }
 }
 
 function readWordlength(field: Field, constants: Constants): Kernel["wordlength"] | undefined {
@@ -105,7 +163,7 @@ function readWordlength(field: Field, constants: Constants): Kernel["wordlength"
 
 function readInput(field: Field<z.output<typeof inputSchema>>, constants: Constants): KernelInput | undefined {
   const [name, range] = [field.key, field.get("range")];
-  const [low, high] = range.items().map((end) => constants.number(end.text));
+  const [low, high] = range.items().map((end, at) => constants.number(end.text, at === 0 ? "down" : "up"));
   const fraction = constants.integer(field.get("fraction"), -MOST_BITS, MOST_BITS);
   if (!low || !high) return;
   if (low.compare(high) > 0) {
@@ -123,29 +181,6 @@ function readInput(field: Field<z.output<typeof inputSchema>>, constants: Consta
   while (low.ceil(enough) > high.floor(enough)) enough++;
   const help = `widen the range, or raise \`fraction\` to ${enough} or more`;
   return range.error(`the range of \`${name}\` holds no multiple of 2^${-fraction}`, help);
-}
-
-function readOutput(
-  field: Field<z.output<typeof outputSchema>>,
-  node: NodeId | undefined,
-  needsLimit: boolean,
-  constants: Constants,
-): KernelOutput | undefined {
-  const limit = field.get("error");
-  if (needsLimit && !limit.isPresent && (field.isMapping || field.text)) {
-    field.reportMissing(
-      "error",
-      "give its `value` and a limit such as `error: 2^-16`, or set `wordlength` to a number",
-    );
-  }
-  const error = constants.number(limit.text);
-  if (error && error.sign <= 0) {
-    limit.error(
-      `the error limit of \`${field.key}\` must be above zero`,
-      "for an exact result, give a limit far below its last place",
-    );
-  }
-  return node === undefined ? undefined : { name: field.key, node, ...(error && { error }), span: field.keySpan };
 }
 
 function readFormats(

@@ -1,3 +1,4 @@
+import { Rational } from "../numbers/rational.js";
 import { definitionOrder } from "../spec/definitions.js";
 import type { Span } from "../spec/diagnostic.js";
 import { type Expression, parseExpression } from "../spec/expression.js";
@@ -6,7 +7,8 @@ import type { Text } from "../spec/source.js";
 import { checkName } from "../spec/tokens.js";
 import type { KernelBuilder } from "./builder.js";
 import type { Constants } from "./constants.js";
-import type { NodeId } from "./kernel.js";
+import { findFeedback } from "./feedback.js";
+import type { KernelState, NodeId } from "./kernel.js";
 import { Lowering, type Scope } from "./lower.js";
 
 export interface SignalDefinition {
@@ -25,16 +27,22 @@ export function lowerSignals(
   builder: KernelBuilder,
   constants: Constants,
   problems: Problems,
-): Map<string, NodeId> {
+): { nodes: Map<string, NodeId>; states: KernelState[] } {
   const signals = distinctSignals(definitions, constants, problems);
   const expressions = new Map<string, Expression | undefined>();
   for (const [name, { text }] of signals) expressions.set(name, text && parseExpression(text, problems));
 
+  const { stateful, delayed } = findFeedback(expressions, constants);
+  const stateIndices = new Map([...stateful].map((name, state) => [name, state]));
   const nodes = new Map<string, NodeId>();
   const used = new Set<string>();
   const outer = constants.scopeIn(builder);
   const scope: Scope = {
     names: () => [...signals.keys(), ...outer.names()],
+    stateOf(name) {
+      used.add(name);
+      return stateIndices.get(name);
+    },
     lookUp(name) {
       if (!signals.has(name)) return outer.lookUp(name);
       used.add(name);
@@ -43,7 +51,7 @@ export function lowerSignals(
     },
   };
   const lowering = new Lowering(builder, scope, problems);
-  for (const name of definitionOrder(expressions, problems)) {
+  for (const name of definitionOrder(expressions, problems, delayed)) {
     const [signal, expression] = [signals.get(name), expressions.get(name)];
     builder.span = signal?.span;
     const node = signal?.role === "input" ? builder.input(name) : expression && lowering.lower(expression);
@@ -53,7 +61,13 @@ export function lowerSignals(
   for (const { role, name } of definitions) if (role === "output") used.add(name);
   for (const { name, span } of signals.values())
     if (!used.has(name)) problems.warning(span, `\`${name}\` is never used`);
-  return nodes;
+  // After an error a state has no node, and any will do: the kernel is never compiled.
+  const states = [...stateful].map((name) => ({
+    name,
+    node: nodes.get(name) ?? builder.constant(Rational.ZERO),
+    span: signals.get(name)?.span,
+  }));
+  return { nodes, states };
 }
 
 function distinctSignals(definitions: readonly SignalDefinition[], constants: Constants, problems: Problems) {

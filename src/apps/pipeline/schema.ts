@@ -108,15 +108,16 @@ export function readPipelineSpec(document: SpecDocument, context: Context): Pipe
     constants,
   );
 
+  const size = readSize(root.get("size"), constants);
   const functions = new Map<string, PipelineFunction>();
   for (const field of functionFields) {
     const [defined, call] = [readFunction(field, common), firstCalls.get(field.key)];
     if (!call) root.problems.warning(field.keySpan, `the function \`${field.key}\` is never called`);
-    else if (defined?.kind === "kernel") functions.set(field.key, defined);
+    else if (defined?.kind === "kernel")
+      functions.set(field.key, { ...defined, kernel: { ...defined.kernel, length: size?.max } });
     else if (defined)
       functions.set(field.key, { ...defined, inputs: call.inputs.length, outputs: call.outputs.length });
   }
-  const size = readSize(root.get("size"), constants);
   const platform = readPlatform(root.get("platform"), device, constants);
   const lanes = root.get("lanes").choice ?? "per-function";
   constants.warnOfUnused();
@@ -157,6 +158,8 @@ function readFunction(field: FunctionField, { constants, device }: Common) {
     for (const key of missing.length === 2 ? ["cost"] : missing) field.reportMissing(key, help);
     if (missing.length > 0) return undefined;
     if (window.isPresent) window.error("a kernel's window follows from its offsets", "remove `window`");
+    const length = field.get("length");
+    if (length.isPresent) length.error("a function's length is the top of the pipeline's `size`", "remove `length`");
     const kernel = readKernel(name, field, constants);
     return kernel && ({ kind: "kernel", name, kernel, span } as const);
   }
