@@ -15,7 +15,7 @@ export interface RoundedCoefficient {
   readonly error: Interval;
 }
 
-/** An exact constant with its approximations, which are kept because a search asks for each many times. */
+/** A constant with its approximations, which are kept because a search asks for each many times. */
 export class Coefficient {
   readonly enclosure: Interval;
   /** The fewest fraction bits that hold it exactly; infinite where none do. */
@@ -25,12 +25,17 @@ export class Coefficient {
   private readonly remainders: Interval[];
   private remainder: Rational;
 
-  constructor(readonly value: Rational) {
+  /** The true constant is within `radius` of `value`. */
+  constructor(
+    readonly value: Rational,
+    private readonly radius = 0,
+  ) {
     const { numerator, denominator } = value;
-    this.enclosure = Interval.enclosing(value);
+    this.enclosure = this.enclose(value);
     this.remainders = [this.enclosure];
     this.remainder = value;
-    if (numerator === 0n) this.exactFraction = -Infinity;
+    if (radius > 0) this.exactFraction = Infinity;
+    else if (numerator === 0n) this.exactFraction = -Infinity;
     else if ((denominator & (denominator - 1n)) !== 0n) this.exactFraction = Infinity;
     else this.exactFraction = bitLength(denominator) - bitLength(numerator & -numerator);
   }
@@ -43,7 +48,7 @@ export class Coefficient {
     let rounding = this.roundings.get(fraction);
     if (!rounding) {
       const word = this.value.round(fraction);
-      rounding = { word, error: Interval.enclosing(Rational.fixed(word, fraction).subtract(this.value)) };
+      rounding = { word, error: this.enclose(Rational.fixed(word, fraction).subtract(this.value)) };
       this.roundings.set(fraction, rounding);
     }
     return rounding;
@@ -52,7 +57,7 @@ export class Coefficient {
   /** The fewest signed digits, each the power of two nearest to what is left, that come within `tolerance`. */
   signedDigits(tolerance: number): { digits: SignedDigit[]; error: Interval } {
     let count = 0;
-    for (; this.remainders[count].magnitude > tolerance; count++) {
+    for (; this.remainders[count].magnitude > Math.max(tolerance, 4 * this.radius); count++) {
       if (count === this.digits.length) this.takeDigit();
     }
     return { digits: this.digits.slice(0, count), error: this.remainders[count].negate() };
@@ -63,6 +68,10 @@ export class Coefficient {
     const exponent = exponentOf((this.remainder.toNumber() * 4) / 3);
     this.digits.push({ exponent, negative });
     this.remainder = this.remainder.subtract(Rational.fixed(negative ? -1n : 1n, -exponent));
-    this.remainders.push(Interval.enclosing(this.remainder));
+    this.remainders.push(this.enclose(this.remainder));
+  }
+
+  private enclose(value: Rational): Interval {
+    return Interval.enclosing(value).add(Interval.within(this.radius));
   }
 }

@@ -26,6 +26,8 @@ export interface MultiplierStyle {
 
 /** A piece of a wide product goes to LUTs where its rows have no more bits than this. */
 const DSP_WORTH_LUTS = 60;
+/** The same for its most significant piece, which is given a block when asked unless synthesis would not use one. */
+const LEAST_DSP_LUTS = 20;
 
 export function productTerms(left: Operand, right: Operand, style: MultiplierStyle, technology: Technology): Terms {
   const [a, b] = [operandField(0, left), operandField(1, right)];
@@ -87,7 +89,11 @@ function productRows(a: Field, b: Field, style: MultiplierStyle, technology: Tec
       for (const y of tile(b, widthB)) {
         const block = { luts: DSP_WORTH_LUTS, rows: () => [multiplyRow(x, y, style.dsp)] };
         const logic = inLogic(x, y);
-        pieces.push(style.plain || block.luts < logic.luts ? block : logic);
+        pieces.push(
+          style.plain || block.luts < logic.luts || (pieces.length === 0 && logic.luts > LEAST_DSP_LUTS)
+            ? block
+            : logic,
+        );
       }
     }
     return { luts: pieces.reduce((sum, { luts }) => sum + luts, 0), pieces };

@@ -37,6 +37,13 @@ export function describeOperation(signal: Signal, operands: readonly Operand[]):
     case "max":
     case "abs":
       return `${Math.max(...widths)} bit ${signal.op}`;
+    case "call":
+      return `${widths[0]} bit ${signal.function}`;
+    case "state":
+    case "past":
+      return "register";
+    case "store":
+      return `${widths[0]} bit rounding`;
     case "negative":
       return `${widths[0]} bit comparison`;
     case "select":
@@ -85,6 +92,21 @@ export function buildSignal(builder: CircuitBuilder, design: Design, id: SignalI
   return builder.narrow(design.operators[id].build(builder, operands), wordsOf(design.results[id]));
 }
 
+/** No name of the user's has a space, so none clashes with these. */
+function portOf(stream: string, offset: number): string {
+  return offset === 0 ? stream : `${stream} ${offset < 0 ? "past" : "ahead"}${Math.abs(offset)}`;
+}
+
+/** Lengthens a chain of registers to `delay`, and gives the one there. */
+function delayed(builder: CircuitBuilder, chain: Net[], delay: number): Net {
+  while (chain.length < delay) {
+    const last = chain[chain.length - 1];
+    chain.push(builder.register(builder.range(last)));
+    builder.feed(chain[chain.length - 1], last);
+  }
+  return chain[delay - 1];
+}
+
 /** Builds a design's operators into one circuit. `commonWidth` is a numeric `wordlength`. */
 export function assemble(graph: SignalGraph, design: Design, commonWidth?: number): Assembly {
   const builder = new CircuitBuilder();
@@ -93,6 +115,7 @@ export function assemble(graph: SignalGraph, design: Design, commonWidth?: numbe
   const nets: Net[] = [];
   const padded: Net[] = [];
   const taps: Tap[] = [];
+  const registers = new Map<SignalId, Net[]>();
   graph.signals.forEach((signal, id) => {
     const { name, operands, span } = signal;
     const { fraction } = design.results[id];
@@ -108,8 +131,16 @@ export function assemble(graph: SignalGraph, design: Design, commonWidth?: numbe
       const own = signal.op === "tap" ? words[operands[0]] : { min: 0n, max: 1n };
       words[id] = signal.offset === 0 ? own : { min: least(own.min, 0n), max: greatest(own.max, 0n) };
       formats[id] = signal.op === "tap" ? formats[operands[0]] : formatHolding(own, 0);
-      taps.push({ port: name, offset: signal.offset, ...(signal.op === "tap" && { input: signal.input.name }) });
-      nets[id] = builder.input(name, words[id], formats[id]);
+      const port = portOf(signal.op === "tap" ? signal.input.name : "is present", signal.offset);
+      taps.push({ port, offset: signal.offset, ...(signal.op === "tap" && { input: signal.input.name }) });
+      nets[id] = builder.input(port, words[id], formats[id]);
+    } else if (signal.op === "state" || signal.op === "past") {
+      const { min, max } = wordsOf(design.results[id]);
+      words[id] = { min: least(min, 0n), max: greatest(max, 0n) };
+      formats[id] = formatHolding(words[id], fraction);
+      const chain = registers.get(operands[0]) ?? [builder.register(words[id])];
+      if (signal.op === "state") registers.set(id, chain);
+      else nets[id] = delayed(builder, chain, signal.delay);
     } else {
       const value = buildSignal(
         builder,
@@ -122,6 +153,10 @@ export function assemble(graph: SignalGraph, design: Design, commonWidth?: numbe
       padded[id] = signal.named ? builder.signal(builder.shift(value, padding), name, formats[id].fraction) : value;
       words[id] = builder.range(padded[id]);
       nets[id] = padding === 0 ? padded[id] : value;
+      if (signal.op !== "store") return;
+      const [, state] = operands;
+      const [first] = registers.get(state) ?? [];
+      builder.feed(first, builder.narrow(builder.shift(value, formats[state].fraction - fraction), words[state]));
     }
   });
   const problems = graph.signals.flatMap((signal, id) => pinProblems(signal, design.results[id], formats[id]));

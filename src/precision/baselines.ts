@@ -1,7 +1,7 @@
 import { exponentOf } from "../numbers/doubles.js";
-import { signedIntegerBits, type Technology } from "../operators/operator.js";
-import { targetsOf } from "./error-model.js";
-import { type Choice, isRounded, type Style } from "./implementation.js";
+import { signedIntegerBits } from "../operators/operator.js";
+import { type Target, targetsOf } from "./error-model.js";
+import { type Choice, isRounded, type Style, type Toolkit } from "./implementation.js";
 import { FINEST_FRACTION } from "./landscape.js";
 import type { Design, Prover } from "./prover.js";
 import { type SignalGraph, type SignalId, usersOf } from "./signals.js";
@@ -32,8 +32,8 @@ export function uniformDesign(prover: Prover, fraction: number, style: Style, ma
   return prover.prove(choices, style);
 }
 
-export const uniformStyle = (technology: Technology, fraction: number): Style => ({
-  technology,
+export const uniformStyle = (toolkit: Toolkit, fraction: number): Style => ({
+  ...toolkit,
   operators: "plain",
   coefficientFraction: () => fraction,
 });
@@ -85,8 +85,11 @@ export function leastSize(
 }
 
 /** Fraction bits that are usually ample. */
-export function ampleFraction({ graph, ranges }: Prover): number {
-  const finest = Math.min(...targetsOf(graph).map(({ limit }) => limit));
+export function ampleFraction(prover: Prover): number {
+  const { graph, ranges } = prover;
+  const absolute = ({ signal, limit }: Target, k: number): number =>
+    limit * (graph.outputs[k]?.relative ? ranges[signal].leastMagnitude : 1);
+  const finest = Math.min(...targetsOf(prover).map(absolute));
   const largest = ranges.reduce((most, range) => Math.max(most, range.magnitude), 1);
   return Math.min(FINEST_FRACTION, exponentOf(largest) - exponentOf(finest) + 16);
 }
@@ -95,12 +98,12 @@ export function ampleFraction({ graph, ranges }: Prover): number {
 export function fixedWidthDesign(
   prover: Prover,
   width: number,
-  technology: Technology,
+  toolkit: Toolkit,
   manner: (id: SignalId) => Manner,
 ): Design | undefined {
   const { graph, ranges } = prover;
   const style: Style = {
-    technology,
+    ...toolkit,
     operators: "exact",
     coefficientFraction: (coefficient) => {
       const fraction = width - signedIntegerBits(coefficient.enclosure);

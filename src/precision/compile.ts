@@ -14,16 +14,18 @@ export interface CompileOptions {
   readonly goal?: Goal;
   /** Whether to build the baselines too, for the report. The design itself is the same either way. */
   readonly compare?: boolean;
+  /** Gives the nearest miss where nothing fits, for a caller that must add its own logic to what is needed. */
+  readonly allowOverBudget?: boolean;
 }
 
 /** From real arithmetic to one pipelined lane of hardware, with a proved bound on each output's error. */
 export function compileKernel(
   kernel: Kernel,
   target: Target,
-  { goal = "area", compare = true }: CompileOptions = {},
+  { goal = "area", compare = true, allowOverBudget = false }: CompileOptions = {},
 ): Datapath {
   const fitting = <H extends Hardware>(hardware: H): H => {
-    if (exceeded(hardware.estimate, target.budget).length > 0)
+    if (!allowOverBudget && exceeded(hardware.estimate, target.budget).length > 0)
       throw overBudget(kernel.name, hardware.estimate, target.budget);
     return hardware;
   };

@@ -3,8 +3,9 @@ import type { Kernel } from "../kernel/kernel.js";
 import { Interval } from "../numbers/interval.js";
 import { Rational } from "../numbers/rational.js";
 import type { Box } from "./enclosure.js";
+import { filterOf } from "./filter.js";
 import { lowerKernel } from "./lower.js";
-import { analyseRanges, type End, reach, searchEnd } from "./ranges.js";
+import { analyseRanges, ENDS, reach, searchEnd } from "./ranges.js";
 import type { SignalGraph } from "./signals.js";
 
 export type Containment =
@@ -26,16 +27,21 @@ export function checkContainment(
   const graph = lowerKernel(kernel, "fused");
   const position = kernel.outputs.findIndex(({ name }) => name === outputName);
   const { signal } = graph.outputs[position];
-  const known = analyseRanges(graph);
+  const known = analyseRanges(graph, filterOf(graph));
   const wanted = Interval.enclosing(low, high);
   const proved = { lo: 0, hi: 0 };
-  for (const end of ["lo", "hi"] satisfies End[]) {
+  for (const end of ENDS) {
     const edge = reach(wanted, end);
     const settled = (bound: number, sampled: number): boolean =>
       bound <= edge + tolerance || sampled > edge + tolerance;
     const search = searchEnd(graph, known, { signal, end, settled, effort: EFFORT });
     proved[end] = search.proved;
-    const found = search.proved > edge + tolerance && search.furthest && witnessAt(kernel, graph, search.furthest);
+    // One item says nothing of where a state can get to.
+    const found =
+      !kernel.states?.length &&
+      search.proved > edge + tolerance &&
+      search.furthest &&
+      witnessAt(kernel, graph, search.furthest);
     if (!found) continue;
     const value = found.outputs[position];
     if (value.compare(low) < 0 || value.compare(high) > 0)

@@ -27,6 +27,9 @@ export interface DatapathOutput {
   /** Proved, for every input in range. */
   readonly errorBound: number;
   readonly errorLimit?: number;
+  /** Proved, where the limit is on the error over the exact value. */
+  readonly relativeBound?: number;
+  readonly relativeLimit?: number;
 }
 
 export interface SignalReport {

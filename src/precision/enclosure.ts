@@ -1,3 +1,5 @@
+import { functionRange, slopeRange } from "../numbers/function-ranges.js";
+import type { ElementaryFunction } from "../numbers/functions.js";
 import { Interval } from "../numbers/interval.js";
 import { Affine } from "./affine.js";
 import type { Signal, SignalGraph, SignalId } from "./signals.js";
@@ -34,7 +36,9 @@ export class Enclosure {
       const range = interval.intersect(form.range).intersect(known[id] ?? Interval.ALL);
       this.ranges[id] = range;
       // A form far wider than the range has lost more than its correlations can win back.
-      this.forms[id] = (form.range.span <= 4 * range.span ? form : Affine.of(range)).withSymbol(id);
+      this.forms[id] = (form.range.isFinite && form.range.span <= 4 * range.span ? form : Affine.of(range)).withSymbol(
+        id,
+      );
     }
   }
 
@@ -74,6 +78,13 @@ export class Enclosure {
       }
       case "product":
         return [a === b ? ranges[a].square() : ranges[a].multiply(ranges[b]), forms[a].multiply(forms[b])];
+      case "call":
+        return [functionRange(signal.function, ranges[a]), tangent(signal.function, forms[a], ranges[a])];
+      case "state":
+      case "past":
+        return plain(Interval.ALL);
+      case "store":
+        return [ranges[a], forms[a]];
       case "abs":
         return [ranges[a].abs(), absolute(forms[a], ranges[a])];
       case "min":
@@ -112,4 +123,13 @@ function absolute(form: Affine, range: Interval): Affine {
   const slope = (range.hi + range.lo) / range.span;
   const leftAt = (x: number): Interval => Interval.point(Math.abs(x)).subtract(Interval.point(x).scale(slope));
   return Affine.of(leftAt(range.lo).hull(leftAt(range.hi)).hull(Interval.ZERO)).addScaled(form, Interval.point(slope));
+}
+
+/** The line through the middle of the range with the middle slope; by the mean value theorem, little is left. */
+function tangent(name: ElementaryFunction, form: Affine, range: Interval): Affine {
+  const slopes = slopeRange(name, range);
+  if (!slopes.isFinite || !range.isFinite) return Affine.of(Interval.ALL);
+  const [middle, slope] = [Interval.point(range.middle), Interval.point(slopes.middle)];
+  const left = slopes.subtract(slope).multiply(range.subtract(middle));
+  return Affine.of(functionRange(name, middle).subtract(slope.multiply(middle)).add(left)).addScaled(form, slope);
 }

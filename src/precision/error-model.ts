@@ -1,5 +1,7 @@
 import { Interval } from "../numbers/interval.js";
-import type { Junction } from "./errors.js";
+import { marginOf } from "./domains.js";
+import { type BoxErrors, type Junction, rootError } from "./errors.js";
+import type { Filter, Gain } from "./filter.js";
 import type { Design, Prover } from "./prover.js";
 import type { Signal, SignalGraph, SignalId } from "./signals.js";
 
@@ -16,33 +18,80 @@ export interface ErrorModel {
   readonly junctions: ReadonlyMap<SignalId, Junction>;
   /** Comparisons that can come out wrong at any word length. */
   readonly unsure: ReadonlySet<SignalId>;
-  /** The outputs, then the values of comparisons that can be kept exact. */
+  /** The outputs, then the values of comparisons that can be kept exact, and arguments that must keep clear of a pole. */
   readonly targets: readonly Target[];
 }
 
 const isGapped = (signal: Signal): boolean => signal.op === "negative" && signal.gap > 0;
 
-export function targetsOf(graph: SignalGraph): Target[] {
-  const comparisons = graph.signals.flatMap((signal) =>
-    signal.op === "negative" && signal.gap > 0 ? [{ signal: signal.operands[0], limit: 0.99 * signal.gap }] : [],
-  );
-  return [...graph.outputs, ...comparisons];
+export function targetsOf({ graph, ranges, paths }: Prover): Target[] {
+  const inner = graph.signals.flatMap((signal, id): Target[] => {
+    const [operand] = signal.operands;
+    if (signal.op === "negative") return signal.gap > 0 ? [{ signal: operand, limit: 0.99 * signal.gap }] : [];
+    const margin = paths.junctions.has(id) ? Infinity : marginOf(signal, ranges[operand]);
+    return margin < Infinity ? [{ signal: operand, limit: margin / 4 }] : [];
+  });
+  return [...graph.outputs, ...inner];
 }
 
-export function linearise({ graph, paths }: Prover, design: Design): ErrorModel {
+/** As a factor on an error that differs from item to item. */
+function asFactor({ positive, negative }: Gain): Interval {
+  const total = positive + negative;
+  return new Interval(negative > 0.01 * total ? -total : 0, positive > 0.01 * total ? total : 0);
+}
+
+function gainsOf({ graph, paths, filter }: Prover, design: Design): ErrorModel["gains"] {
+  const relative = new Set(graph.outputs.filter((output) => output.relative).map(({ signal }) => signal));
   const gains = new Map<SignalId, Map<SignalId, Interval>>();
   for (const [observed, cone] of paths.cones) {
-    const widest = design.boxes
-      .map((box) => box.gains(cone))
-      .reduce((all, some) => all.map((gain, k) => gain.hull(some[k])));
-    gains.set(observed, new Map(cone.map((source, k) => [source, widest[k]])));
+    const inBox = (box: BoxErrors): Interval[] => {
+      const scale = 1 / box.enclosure.ranges[observed].leastMagnitude;
+      return relative.has(observed) ? box.gains(cone).map((gain) => gain.scale(scale)) : box.gains(cone);
+    };
+    const widest = design.boxes.map(inBox).reduce((all, some) => all.map((gain, k) => gain.hull(some[k])));
+    const direct = new Map(cone.map((source, k) => [source, widest[k]]));
+    gains.set(observed, filter ? throughFilter(direct, filter, gains) : direct);
   }
+  return gains;
+}
+
+/** Follows each filtered source back to the errors that enter the filter or start in it. */
+function throughFilter(
+  direct: ReadonlyMap<SignalId, Interval>,
+  filter: Filter,
+  earlier: ErrorModel["gains"],
+): Map<SignalId, Interval> {
+  const gains = new Map(direct);
+  const add = (source: SignalId, gain: Interval): void => {
+    if (!gain.isZero) gains.set(source, gain.add(gains.get(source) ?? Interval.ZERO));
+  };
+  for (const [id, gain] of direct) {
+    if (!filter.filtered.has(id)) continue;
+    for (const adder of filter.adders) add(adder, gain.multiply(asFactor(filter.gain(adder, id))));
+    for (const entry of filter.entries) {
+      const factor = gain.multiply(asFactor(filter.gain(entry, id)));
+      for (const [source, inner] of earlier.get(entry) ?? []) add(source, factor.multiply(inner));
+    }
+  }
+  return gains;
+}
+
+export function linearise(prover: Prover, design: Design): ErrorModel {
+  const { graph, paths } = prover;
   const canErr = (signal: Signal, id: SignalId): boolean =>
     signal.op === "negative" && !isGapped(signal) && !design.errors[id].isZero;
   const unsure = new Set(graph.signals.flatMap((signal, id) => (canErr(signal, id) ? [id] : [])));
   const junctions = new Map<SignalId, Junction>();
   for (const id of design.boxes[0].junctions.keys()) {
     const seen = design.boxes.flatMap((box) => box.junctions.get(id) ?? []);
+    const [{ root, branches }] = seen;
+    if (root) {
+      // At the error that it has in this design, the root is this steep.
+      const error = Math.max(design.errors[branches[0]].magnitude, 2 ** -200);
+      const slope = rootError(root.name, error) / error;
+      junctions.set(id, { branches, jumps: [], root: { ...root, slope } });
+      continue;
+    }
     const worst = new Map<SignalId, Junction["jumps"][number]>();
     for (const { comparison, slope, rest } of seen.flatMap(({ jumps }) => jumps)) {
       const earlier = worst.get(comparison) ?? { slope, rest };
@@ -60,7 +109,7 @@ export function linearise({ graph, paths }: Prover, design: Design): ErrorModel 
     }
     junctions.set(id, { branches: graph.signals[id].operands.slice(-2), jumps: [...worst.values()] });
   }
-  return { gains, junctions, unsure, targets: targetsOf(graph) };
+  return { gains: gainsOf(prover, design), junctions, unsure, targets: targetsOf(prover) };
 }
 
 /** The error that the model sees start at a junction, given the errors of the observed signals. */
@@ -72,6 +121,8 @@ export function junctionError(
 ): Interval {
   const junction = model.junctions.get(id);
   if (!junction) return Interval.within(model.unsure.has(id) ? 1 : 0);
+  if (junction.root)
+    return Interval.within(rootError(junction.root.name, Math.max(0, errorOf(junction.branches[0]).magnitude)));
   let jump = 0;
   for (const { comparison, slope, rest } of junction.jumps) {
     jump = Math.max(jump, slope * errorOf(graph.signals[comparison].operands[0]).magnitude + rest);
@@ -98,13 +149,15 @@ export function influence(
   for (let id = graph.signals.length - 1; id >= 0; id--) {
     if (observed[id] > 0)
       for (const [source, gain] of model.gains.get(id) ?? []) factors[source] += observed[id] * gain.magnitude;
-    const { op, operands } = graph.signals[id];
-    if (op === "tap") factors[operands[0]] += factors[id];
     const junction = model.junctions.get(id);
     if (!junction) continue;
-    for (const branch of follows(junction.branches)) raise(branch, factors[id]);
+    for (const branch of follows(junction.branches)) raise(branch, factors[id] * (junction.root?.slope ?? 1));
     for (const { comparison, slope } of junction.jumps)
       raise(graph.signals[comparison].operands[0], factors[id] * slope);
   }
+  // A stream's format decides the errors of its taps, and a state's that of its store.
+  graph.signals.forEach(({ op, operands }, id) => {
+    if (op === "tap" || op === "store") factors[operands[operands.length - 1]] += factors[id];
+  });
   return factors;
 }

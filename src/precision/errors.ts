@@ -1,19 +1,28 @@
-import { productUp, sumUp } from "../numbers/doubles.js";
+import { above, productUp, sumUp } from "../numbers/doubles.js";
+import { functionRange, slopeRange } from "../numbers/function-ranges.js";
 import { Interval } from "../numbers/interval.js";
+import { isSteep, marginOf } from "./domains.js";
 import type { Box, Enclosure } from "./enclosure.js";
+import type { Filter } from "./filter.js";
 import { projectionOf, type Switch, switchesOf } from "./jumps.js";
-import { coneOf, type Signal, type SignalGraph, type SignalId } from "./signals.js";
+import { coneOf, type Signal, type SignalGraph, type SignalId, type SignalOutput } from "./signals.js";
 
 const SIGNS = Interval.within(1);
 const MINUS_ONE = Interval.point(-1);
 
-/** A signal that picks between values. Its error is that of the worse branch, not a sum over both. */
-export const isJunction = ({ op }: Signal): boolean =>
-  op === "min" || op === "max" || op === "select" || op === "negative";
+const picks = ({ op }: Signal): boolean => op === "min" || op === "max" || op === "select" || op === "negative";
+
+/** However near zero, a root changes by no more than this, where its argument changes by `error`. */
+export function rootError(name: "sqrt" | "cbrt", error: number): number {
+  // A cube root gains up to 2^(2/3) by crossing zero.
+  return productUp(functionRange(name, Interval.point(error)).hi, name === "sqrt" ? 1 : 1.5875);
+}
 
 /** How errors reach a junction: from one of `branches`, and from an `if` that may take the wrong branch. */
 export interface Junction {
   readonly branches: readonly SignalId[];
+  /** Where the junction is a root of its one branch. */
+  readonly root?: { readonly name: "sqrt" | "cbrt"; readonly slope: number };
   /** A wrong branch costs at most `slope` times the error of the compared value, plus `rest`. */
   readonly jumps: readonly { readonly comparison: SignalId; readonly slope: number; readonly rest: number }[];
 }
@@ -22,19 +31,29 @@ export interface Junction {
 export interface ErrorPaths {
   /** The signals whose errors matter in themselves, each with the signals whose errors add up in it. */
   readonly cones: ReadonlyMap<SignalId, readonly SignalId[]>;
+  /** Signals whose error is no sum over their operands: choices take that of the worse branch, steep roots a root. */
+  readonly junctions: ReadonlySet<SignalId>;
   /** By `select` signal. */
   readonly switches: ReadonlyMap<SignalId, readonly Switch[]>;
 }
 
-export function errorPathsOf(graph: SignalGraph): ErrorPaths {
+export function errorPathsOf(graph: SignalGraph, ranges: readonly Interval[], filter?: Filter): ErrorPaths {
+  const { signals } = graph;
+  const where = (holds: (signal: Signal) => boolean): SignalId[] =>
+    signals.flatMap((signal, id) => (holds(signal) ? [id] : []));
+  const junctions = new Set(where((signal) => picks(signal) || isSteep(signal, ranges)));
+  const nearPoles = where((signal) => marginOf(signal, ranges[signal.operands[0]]) < Infinity);
   const observed = [
     ...graph.outputs.map(({ signal }) => signal),
-    ...graph.signals.filter(isJunction).flatMap(({ operands }) => operands),
+    ...[...junctions, ...nearPoles].flatMap((id) => signals[id].operands),
+    ...(filter?.entries ?? []),
   ];
-  const stops = (signal: Signal): boolean => isJunction(signal) || signal.op === "tap";
+  const stops = (signal: Signal, id: SignalId): boolean =>
+    junctions.has(id) || signal.op === "tap" || !!filter?.filtered.has(id);
   return {
-    cones: new Map([...new Set(observed)].map((id) => [id, coneOf(graph, [id], stops)])),
-    switches: new Map(graph.signals.flatMap(({ op }, id) => (op === "select" ? [[id, switchesOf(graph, id)]] : []))),
+    cones: new Map([...new Set(observed)].sort((a, b) => a - b).map((id) => [id, coneOf(graph, [id], stops)])),
+    junctions,
+    switches: new Map(where(({ op }) => op === "select").map((id) => [id, switchesOf(graph, id)])),
   };
 }
 
@@ -56,6 +75,8 @@ export class BoxErrors {
     private readonly graph: SignalGraph,
     private readonly paths: ErrorPaths,
     readonly enclosure: Enclosure,
+    /** The errors that filtered signals inherit, which come from the whole stream and not from this box. */
+    private readonly filterErrors: ReadonlyMap<SignalId, Interval> = new Map(),
   ) {}
 
   get box(): Box {
@@ -66,8 +87,10 @@ export class BoxErrors {
   advance(id: SignalId, own: Interval): Interval {
     const signal = this.graph.signals[id];
     this.sources[id] = Interval.ZERO;
-    this.slopes[id] = this.slopesOf(signal);
-    let inherited = isJunction(signal) ? this.junctionError(signal, id) : Interval.ZERO;
+    const whole =
+      this.filterErrors.get(id) ?? (this.paths.junctions.has(id) ? this.junctionError(signal, id) : undefined);
+    this.slopes[id] = whole ? [] : this.slopesOf(signal);
+    let inherited = whole ?? Interval.ZERO;
     this.slopes[id].forEach((slope, k) => {
       inherited = inherited.add(slope.multiply(this.errors[signal.operands[k]]));
     });
@@ -79,8 +102,14 @@ export class BoxErrors {
       );
     }
     this.errors[id] = inherited.add(own);
-    this.sources[id] = isJunction(signal) ? this.errors[id] : own;
+    this.sources[id] = whole ? this.errors[id] : own;
     return inherited;
+  }
+
+  /** The bound on an output's error, as its limit measures it. */
+  bound({ signal, relative }: SignalOutput): number {
+    const { magnitude } = this.errors[signal];
+    return relative && magnitude > 0 ? above(magnitude / this.enclosure.ranges[signal].leastMagnitude) : magnitude;
   }
 
   /** For each signal of a cone, the factor by which an error that starts there reaches the cone's last signal. */
@@ -108,6 +137,11 @@ export class BoxErrors {
         const both = this.exactOrComputed(ranges[a], this.errors[a]);
         return [both.lo >= 0 ? Interval.ONE : both.hi <= 0 ? MINUS_ONE : SIGNS];
       }
+      case "call":
+        return [slopeRange(signal.function, this.exactOrComputed(ranges[a], this.errors[a]))];
+      case "state":
+      case "past":
+      case "store":
       case "stream":
       case "tap":
       case "present":
@@ -130,6 +164,13 @@ export class BoxErrors {
       const both = this.exactOrComputed(enclosure.ranges[a], errors[a]);
       const safe = errors[a].isZero || errors[a].magnitude < signal.gap || both.lo >= 0 || both.hi < 0;
       return safe ? Interval.ZERO : SIGNS;
+    }
+    if (signal.op === "call") {
+      const name = signal.function === "sqrt" ? "sqrt" : "cbrt";
+      const slopes = slopeRange(name, this.exactOrComputed(enclosure.ranges[a], errors[a]));
+      this.junctions.set(id, { branches: [a], jumps: [], root: { name, slope: slopes.magnitude } });
+      const most = Interval.within(rootError(name, errors[a].magnitude));
+      return slopes.isFinite ? slopes.multiply(errors[a]).intersect(most) : most;
     }
     if (signal.op === "select") return this.selectError(signal.operands, id);
     const order = this.exactOrComputed(enclosure.difference(a, b), errors[a].subtract(errors[b]));

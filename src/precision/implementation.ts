@@ -1,10 +1,13 @@
 import { powerOfTwo } from "../numbers/doubles.js";
+import { functionRange } from "../numbers/function-ranges.js";
+import type { ElementaryFunction } from "../numbers/functions.js";
 import { Interval } from "../numbers/interval.js";
 import { Rational } from "../numbers/rational.js";
 import { Coefficient } from "../operators/coefficient.js";
 import { productTerms, scaledTerms } from "../operators/multipliers.js";
 import { type Operand, type Operator, operandWithin, type Technology } from "../operators/operator.js";
-import { roundedSum, type Terms } from "../operators/rounded-sum.js";
+import { type Rounding, roundedSum, type Terms } from "../operators/rounded-sum.js";
+import { operandField, shiftedRows } from "../operators/rows.js";
 import { absolute, exactOperator, extreme, isNegative, select } from "../operators/selection.js";
 import { EITHER } from "./enclosure.js";
 import type { Signal } from "./signals.js";
@@ -19,9 +22,20 @@ export interface Choice {
   readonly dsps: number;
 }
 
-/** The family of operators that a design is made from. */
-export interface Style {
+/** What operators are made with. */
+export interface Toolkit {
   readonly technology: Technology;
+  /** Passed in, because it runs this same optimiser on its polynomials. */
+  readonly functionOperator?: (
+    name: ElementaryFunction,
+    operand: Operand,
+    rounding: Rounding,
+    options: { technology: Technology; dsp: boolean },
+  ) => Operator;
+}
+
+/** The family of operators that a design is made from. */
+export interface Style extends Toolkit {
   /** `truncated` drops low bits inside operators; `exact` rounds only their results; `plain` also leaves products to `*`. */
   readonly operators: "truncated" | "exact" | "plain";
   /** The fraction bits of a constant factor, where operators do not truncate. */
@@ -35,12 +49,14 @@ export function isRounded(signal: Signal): boolean {
   if (signal.op === "stream") return signal.input.fraction === undefined;
   // The constants 0 and 1 also serve as conditions, which must be exact.
   if (signal.op === "sum") return signal.operands.length > 0 || !["0", "1"].includes(`${signal.constant.value}`);
-  return signal.op === "product";
+  return signal.op === "product" || signal.op === "call" || signal.op === "state";
 }
 
+/** Those that DSP blocks may take. Inside a loop none may, as a block's registers would slow it. */
 export function multiplicationsIn(signal: Signal): number {
+  if (signal.inLoop) return 0;
   if (signal.op === "sum") return signal.coefficients.filter(({ isPowerOfTwo }) => !isPowerOfTwo).length;
-  return signal.op === "product" ? 1 : 0;
+  return signal.op === "product" || signal.op === "call" ? 1 : 0;
 }
 
 /** The operator for a signal. Taps and flags are ports: `build` passes on what it is given. */
@@ -55,6 +71,26 @@ export function implement(signal: Signal, choice: Choice, operands: readonly Ope
       return { ...wire(a.fraction), error: Interval.within(powerOfTwo(-a.fraction - 1)) };
     case "present":
       return wire(0);
+    case "state":
+      return wire(choice.fraction);
+    case "past":
+      return wire(a.fraction);
+    case "store": {
+      const rounding = { fraction: b.fraction, innerFraction: Infinity, nearest: choice.nearest };
+      return roundedSum(
+        { rows: shiftedRows(operandField(0, a), [{ exponent: 0, negative: false }]), error: Interval.ZERO },
+        NO_CONSTANT,
+        rounding,
+        style.technology,
+      );
+    }
+    case "call": {
+      if (!style.functionOperator) throw new RangeError(`no operator for \`${signal.function}\``);
+      const fraction = signal.pinned?.fraction ?? choice.fraction;
+      const innerFraction = Math.max(fraction, style.operators === "truncated" ? choice.innerFraction : fraction);
+      const options = { technology: style.technology, dsp: choice.dsps > 0 };
+      return style.functionOperator(signal.function, a, { fraction, innerFraction, nearest: true }, options);
+    }
     case "sum":
     case "product":
       return arithmetic(signal, choice, operands, style);
@@ -74,13 +110,14 @@ function arithmetic(signal: Signal, choice: Choice, operands: readonly Operand[]
   const { technology } = style;
   const fraction = signal.pinned?.fraction ?? (operands.length > 0 || isRounded(signal) ? choice.fraction : 0);
   const innerFraction = style.operators === "truncated" ? Math.max(fraction, choice.innerFraction) : Infinity;
-  const plain = style.operators === "plain";
+  // A `*` in a loop would be given a DSP block by synthesis.
+  const plain = style.operators === "plain" && !signal.inLoop;
   const rounding = { fraction, innerFraction, nearest: choice.nearest };
   if (signal.op !== "sum") {
     const terms = productTerms(operands[0], operands[1], { dsp: choice.dsps > 0, plain, innerFraction }, technology);
     return roundedSum(terms, NO_CONSTANT, rounding, technology);
   }
-  let dspsLeft = choice.dsps;
+  let dspsLeft = signal.inLoop ? 0 : choice.dsps;
   const parts = signal.coefficients.map((coefficient, k): Terms => {
     const dsp = !coefficient.isPowerOfTwo && dspsLeft-- > 0;
     const coefficientFraction = style.coefficientFraction?.(coefficient, operands[k], choice);
@@ -100,7 +137,13 @@ export function rangeFromOperands(signal: Signal, operands: readonly Operand[]):
   switch (signal.op) {
     case "stream":
     case "tap":
+    case "state":
+    case "past":
       return Interval.ALL;
+    case "store":
+      return a;
+    case "call":
+      return functionRange(signal.function, a);
     case "present":
     case "negative":
       return EITHER;
@@ -129,12 +172,9 @@ export function resultOf(
   operands: readonly Operand[],
 ): Operand {
   const { fraction } = operator;
-  if (signal.op === "tap") {
-    return signal.offset === 0 ? operands[0] : { range: operands[0].range.hull(Interval.ZERO), fraction };
-  }
+  if (signal.op === "tap" && signal.offset === 0) return operands[0];
+  if (signal.op === "tap" || signal.op === "past") return { range: operands[0].range.hull(Interval.ZERO), fraction };
   const isRealInput = signal.op === "stream" && signal.input.fraction === undefined;
-  return operandWithin(
-    unrounded.add(isRealInput ? Interval.within(powerOfTwo(-fraction - 1)) : operator.error),
-    fraction,
-  );
+  const range = unrounded.add(isRealInput ? Interval.within(powerOfTwo(-fraction - 1)) : operator.error);
+  return operandWithin(range.intersect(operator.range ?? Interval.ALL), fraction);
 }

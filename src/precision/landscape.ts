@@ -2,7 +2,6 @@ import type { Resources } from "../estimators/resources.js";
 import { Interval } from "../numbers/interval.js";
 import { integerBits, type Operand, operandWidth } from "../operators/operator.js";
 import { type ErrorModel, junctionError } from "./error-model.js";
-import { isJunction } from "./errors.js";
 import { type Choice, implement, isRounded, multiplicationsIn, resultOf } from "./implementation.js";
 import type { Design } from "./prover.js";
 import type { Landscape } from "./search.js";
@@ -150,7 +149,8 @@ export class WordLengths implements Landscape<Choice> {
     const { fraction } = result;
     const hasInside =
       signal.operands.length > 0 &&
-      (this.design.style.operators === "truncated" || (signal.op === "sum" && multiplicationsIn(signal) > 0));
+      (this.design.style.operators === "truncated" ||
+        (signal.op === "sum" && signal.coefficients.some(({ isPowerOfTwo }) => !isPowerOfTwo)));
     const inner = Math.max(fraction, Math.min(choice.innerFraction, usedInside));
     const coarsest = Math.max(-FINEST_FRACTION, (this.objective.leastBits ?? 0) - integerBits(result.range));
     const moves: Choice[] = [];
@@ -173,8 +173,8 @@ export class WordLengths implements Landscape<Choice> {
     const signal = this.graph.signals[id];
     const choice = this.choices[id];
     const moves: Choice[] = [];
-    if (signal.operands.length === 0 || !isRounded(signal)) return moves;
-    if (this.objective.choosesRounding) moves.push({ ...choice, nearest: !choice.nearest });
+    if (signal.op !== "store" && (signal.operands.length === 0 || !isRounded(signal))) return moves;
+    if (this.objective.choosesRounding && signal.op !== "call") moves.push({ ...choice, nearest: !choice.nearest });
     if (this.design.style.operators === "plain") return moves;
     if (choice.dsps > 0) moves.push({ ...choice, dsps: choice.dsps - 1 });
     if (this.dsps >= this.objective.mostDsps) return moves;
@@ -211,9 +211,9 @@ export class WordLengths implements Landscape<Choice> {
       state = this.weigh(id);
       this.remembered[id].set(key, state);
     }
-    if (!isJunction(signal)) return state;
+    if (!this.model.junctions.has(id) && signal.op !== "negative") return state;
     const { result, innerFraction, format, cost, dsps } = state;
-    const source = junctionError(this.graph, this.model, id, (read) => this.errorOf(read));
+    const source = junctionError(this.graph, this.model, id, (read) => this.errorOf(read)).add(state.source);
     return { id, result, innerFraction, format, cost, dsps, source };
   }
 
@@ -226,7 +226,7 @@ export class WordLengths implements Landscape<Choice> {
     const { lut, ff, dsp, bram } = operator.cost;
     const { prices } = this.objective;
     // A stream's bits are held by its taps. Its own small price keeps the port of an unused input narrow.
-    const held = operandWidth(result) * (signal.op === "stream" ? 0.01 : REGISTERS_PER_BIT);
+    const held = operandWidth(result) * (signal.op === "stream" || signal.op === "state" ? 0.01 : REGISTERS_PER_BIT);
     const storage =
       signal.op === "stream" ? operandWidth(result) * (this.objective.bitPrices?.get(signal.name) ?? 0) : 0;
     const cost = storage + prices.lut * lut + prices.ff * (ff + held) + prices.dsp * dsp + prices.bram * bram;

@@ -26,6 +26,11 @@ export function comparisonSteps(kernel: Kernel): (Rational | undefined)[] {
         const fraction = fractions.get(node.name);
         return fraction === undefined ? undefined : Rational.fixed(1n, fraction);
       }
+      case "pi":
+      case "call":
+      case "divide":
+      case "past":
+        return undefined;
       case "present":
       case "less":
         return Rational.ONE;

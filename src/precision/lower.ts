@@ -1,7 +1,10 @@
 import { type Kernel, type KernelNode, type NodeId, operandsOf } from "../kernel/kernel.js";
+import type { ElementaryFunction } from "../numbers/functions.js";
 import { Interval } from "../numbers/interval.js";
 import { Rational } from "../numbers/rational.js";
+import { Real } from "../numbers/real.js";
 import { comparisonSteps } from "./lattice.js";
+import { arrangeLoops } from "./loops.js";
 import { settleChoices } from "./settle.js";
 import { collect, type Form, formOf, isPowerOfTwo, SignalBuilder, scaleForm, type Term } from "./signal-builder.js";
 import type { SignalGraph, SignalId } from "./signals.js";
@@ -10,17 +13,15 @@ import type { SignalGraph, SignalId } from "./signals.js";
 export type Grouping = "fused" | "as-written";
 
 export function lowerKernel(kernel: Kernel, grouping: Grouping): SignalGraph {
-  return settleChoices(new Lowering(kernel, grouping).run());
+  return arrangeLoops(settleChoices(new Lowering(kernel, grouping).run()));
 }
 
-const MINUS_ONE = Rational.ONE.negate();
+const MINUS_ONE = Real.ONE.negate();
 
 /** A constant, or a signal that is only shifted or negated: each user can have it for nothing. */
 function isFree({ terms, constant }: Form): boolean {
   if (terms.length === 0) return true;
-  return (
-    terms.length === 1 && constant.sign === 0 && terms[0].factors.length === 1 && isPowerOfTwo(terms[0].coefficient)
-  );
+  return terms.length === 1 && constant.isZero && terms[0].factors.length === 1 && isPowerOfTwo(terms[0].coefficient);
 }
 
 function addForms(left: Form, right: Form): Form {
@@ -35,6 +36,7 @@ class Lowering {
   /** Each condition's own signal, before any copy under a name. */
   private readonly conditions = new Map<NodeId, SignalId>();
   private readonly streams = new Map<string, SignalId>();
+  private readonly states: SignalId[] = [];
   private readonly steps: (Rational | undefined)[];
 
   constructor(
@@ -51,7 +53,11 @@ class Lowering {
       builder.pin(stream, kernel.formats.get(input.name));
       this.streams.set(input.name, stream);
     }
+    const states = kernel.states ?? [];
+    for (const { name, span } of states) this.states.push(builder.state(name, span));
     const uses = kernel.nodes.map(() => 0);
+    // Twice, so that what is stored is a signal of its own.
+    for (const { node } of states) uses[node] += 2;
     for (const id of [
       ...kernel.nodes.flatMap((node) => [...new Set(operandsOf(node))]),
       ...kernel.outputs.map(({ node }) => node),
@@ -74,14 +80,24 @@ class Lowering {
       this.forms.push(waits || isFree(form) ? form : formOf(builder.signalOf(form)));
     });
 
-    const outputs = kernel.outputs.map(({ name, node, error, span }) => {
+    states.forEach(({ node, span }, k) => {
+      builder.make({ op: "store" }, [builder.signalOf(this.forms[node]), this.states[k]], "", span);
+    });
+    const outputs = kernel.outputs.map(({ name, node, error, relativeError, span }) => {
       builder.span = kernel.spans[node];
       const firstFresh = builder.count;
       const naming = { name, span, pinned: kernel.formats.get(name) };
       const signal = builder.name(builder.signalOf(this.forms[node]), naming, true, firstFresh);
-      return { name, signal, span, limit: error ? Interval.enclosing(error).lo : Infinity };
+      const limit = error ?? relativeError;
+      return {
+        name,
+        signal,
+        span,
+        limit: limit ? Interval.enclosing(limit).lo : Infinity,
+        relative: relativeError !== undefined,
+      };
     });
-    return builder.finish(outputs);
+    return builder.finish(outputs, kernel.length);
   }
 
   private formOfNode(node: KernelNode, id: NodeId): Form {
@@ -92,7 +108,18 @@ class Lowering {
     const condition = (made: SignalId): SignalId => this.conditions.set(id, made).get(id) ?? made;
     switch (node.op) {
       case "constant":
-        return { terms: [], constant: node.value };
+        return { terms: [], constant: new Real(node.value) };
+      case "pi":
+        return { terms: [], constant: Real.pi() };
+      case "past":
+        return formOf(builder.make({ op: "past", delay: node.delay }, [this.states[node.state]], `${node.delay}`));
+      case "call":
+        return this.call(node.function, forms[node.operand]);
+      case "divide":
+        return this.multiply(
+          forms[node.left],
+          this.call("reciprocal", forms[node.right], this.kernel.spans[node.right]),
+        );
       case "input": {
         const stream = this.streams.get(node.name) ?? 0;
         const input = this.kernel.inputs[stream];
@@ -117,7 +144,7 @@ class Lowering {
         // Moving the threshold by half a step changes no exact result, and leaves room for error on both sides.
         const gap = (this.steps[id] ?? Rational.ZERO).divide(Rational.of(2n));
         const difference = addForms(forms[node.left], scaleForm(forms[node.right], MINUS_ONE));
-        const operand = builder.signalOf({ ...difference, constant: difference.constant.add(gap) });
+        const operand = builder.signalOf({ ...difference, constant: difference.constant.add(new Real(gap)) });
         return formOf(
           condition(builder.make({ op: "negative", gap: Interval.enclosing(gap).lo }, [operand], `${gap}`)),
         );
@@ -132,6 +159,12 @@ class Lowering {
     }
   }
 
+  private call(name: ElementaryFunction, argument: Form, span = this.builder.span): Form {
+    const constant = argument.terms.length === 0 ? argument.constant.apply(name) : undefined;
+    if (constant) return { terms: [], constant };
+    return formOf(this.builder.make({ op: "call", function: name }, [this.builder.signalOf(argument)], name, span));
+  }
+
   private isCondition(id: NodeId): boolean {
     const node = this.kernel.nodes[id];
     return this.conditions.has(id) || (node.op === "constant" && ["0", "1"].includes(`${node.value}`));
@@ -143,20 +176,21 @@ class Lowering {
     const [a, b] = [this.factorOf(left), this.factorOf(right)];
     const factors = [a.factors[0], b.factors[0]].sort((x, y) => x - y);
     const term = { factors, coefficient: a.coefficient.multiply(b.coefficient), span: this.builder.span };
-    return { terms: [term], constant: Rational.ZERO };
+    return { terms: [term], constant: Real.ZERO };
   }
 
   /** A constant is spread over a sum only where that needs no more multipliers. */
-  private scale(form: Form, factor: Rational): Form {
-    if (factor.sign === 0) return { terms: [], constant: factor };
+  private scale(form: Form, factor: Real): Form {
+    if (factor.isZero) return { terms: [], constant: factor };
     const spreads = form.terms.length <= 1 || isPowerOfTwo(factor);
     return scaleForm(spreads ? form : formOf(this.builder.signalOf(form)), factor);
   }
 
   /** The form as a constant times one signal, so that the constants of a product meet. */
   private factorOf(form: Form): Term {
-    const scaled = form.terms.length === 1 && form.constant.sign === 0;
-    const coefficient = scaled ? form.terms[0].coefficient : Rational.ONE;
-    return { factors: [this.builder.signalOf(scaleForm(form, Rational.ONE.divide(coefficient)))], coefficient };
+    const [first] = form.terms;
+    if (form.terms.length > 1 || !form.constant.isZero) return formOf(this.builder.signalOf(form)).terms[0];
+    const bare = { terms: [{ ...first, coefficient: Real.ONE }], constant: Real.ZERO };
+    return { factors: [this.builder.signalOf(bare)], coefficient: first.coefficient };
   }
 }

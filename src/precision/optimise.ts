@@ -1,6 +1,6 @@
 import { exponentOf, powerOfTwo } from "../numbers/doubles.js";
 import { integerBits } from "../operators/operator.js";
-import { type ErrorModel, influence, linearise, targetsOf } from "./error-model.js";
+import { type ErrorModel, influence, linearise } from "./error-model.js";
 import { type Choice, isRounded } from "./implementation.js";
 import { FINEST_FRACTION, type Objective, WordLengths } from "./landscape.js";
 import type { Design, Prover } from "./prover.js";
@@ -69,7 +69,7 @@ function viewFrom(prover: Prover, design: Design, objective: Objective, caution:
   const model = linearise(prover, design);
   const landscape = new WordLengths(prover.graph, design, model, objective);
   const limits = model.targets.map(({ signal, limit }, k) => {
-    const proved = design.errors[signal].magnitude;
+    const proved = design.bounds[k] ?? design.errors[signal].magnitude;
     // A comparison that pins keep from being exact is no target: its jump counts in the outputs' bounds instead.
     if (k >= prover.graph.outputs.length && proved > 4 * limit) return Infinity;
     const ratio = landscape.errorOf(signal).magnitude / proved;
@@ -81,7 +81,7 @@ function viewFrom(prover: Prover, design: Design, objective: Objective, caution:
 
 /** Gives every signal the same small part of the limit, a little finer than any optimum, for trimming to start from. */
 function shareErrorEqually({ graph, ranges }: Prover, { model, landscape }: Optimum, leastBits: number): void {
-  const weights = new Map(targetsOf(graph).map(({ signal, limit }) => [signal, 1 / limit]));
+  const weights = new Map(model.targets.map(({ signal, limit }) => [signal, 1 / limit]));
   const factors = influence(graph, model, weights);
   const shares = graph.signals.filter(isRounded).length;
   graph.signals.forEach((signal, id) => {
@@ -102,7 +102,9 @@ function widenUntilFeasible({ graph }: Prover, { model, landscape }: Optimum): v
       if (!isRounded(signal) || factors[id] === 0) return 0;
       return (
         factors[id] *
-        (signal.op === "stream" ? powerOfTwo(-landscape.choices[id].fraction - 1) : landscape.sourceOf(id).magnitude)
+        (signal.op === "stream" || signal.op === "state"
+          ? powerOfTwo(-landscape.choices[id].fraction - 1)
+          : landscape.sourceOf(id).magnitude)
       );
     });
     // The net widens with each step, in case the largest sources are pinned.

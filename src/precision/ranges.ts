@@ -1,19 +1,24 @@
 import { exponentOf, powerOfTwo } from "../numbers/doubles.js";
+import { domainMargin } from "../numbers/function-ranges.js";
 import { Interval } from "../numbers/interval.js";
 import { seededRandom } from "../numbers/random.js";
-import { infeasible } from "../spec/diagnostic.js";
+import { infeasible, type PipewrightError } from "../spec/diagnostic.js";
+import { type Guard, guardsOf, isSafe, unsafe } from "./domains.js";
 import { type Box, Enclosure } from "./enclosure.js";
-import { coneOf, type SignalGraph, type SignalId } from "./signals.js";
+import type { Filter } from "./filter.js";
+import { coneOf, type Signal, type SignalGraph, type SignalId } from "./signals.js";
 import { pointIn, subdivide, wholeBox } from "./subdivision.js";
 
 /** Effort is counted in signals enclosed, not in seconds, so that a spec always gives the same design. */
 const SAMPLING_EFFORT = 8_000;
 const TIGHTENING_EFFORT = 25_000;
+const GUARDING_EFFORT = 100_000;
 
 /** Beyond this, words are absurdly wide, and their ends no longer fit a double. */
 const LARGEST_VALUE = 2 ** 256;
 
-export type End = "lo" | "hi";
+export const ENDS = ["lo", "hi"] as const;
+export type End = (typeof ENDS)[number];
 
 /** How far an interval reaches towards one end; larger is further out. */
 export const reach = (range: Interval, end: End): number => (end === "hi" ? range.hi : -range.lo);
@@ -56,44 +61,87 @@ export function searchEnd(
   return { proved: reach(pieces[pieces.length - 1].range, end), furthest, effort: used };
 }
 
-/** Proves a range for the exact value of every signal. Subdivides only where samples show that it could save a bit. */
-export function analyseRanges(graph: SignalGraph): Interval[] {
+/**
+ * Proves a range for the exact value of every signal, and that every divisor and argument is safe. Subdivides where
+ * that takes it, and where samples show that it could save a bit.
+ */
+export function analyseRanges(graph: SignalGraph, filter?: Filter): Interval[] {
   const all = graph.signals.map((_, id) => id);
   const box = wholeBox(graph, all);
   let { ranges } = new Enclosure(graph, box, all);
   const seen = sampleRanges(graph, box, all);
   const outputs = new Set(graph.outputs.map(({ signal }) => signal));
-  const isTight = (id: SignalId, end: End, proved: number, sampled: number): boolean => {
-    const furthest = Math.max(sampled, reach(seen[id], end));
-    if (proved - furthest <= 0.01 * seen[id].span) return true;
-    if (outputs.has(id)) return false;
-    return proved < 0 || proved < powerOfTwo(exponentOf(1.01 * Math.max(furthest, seen[id].magnitude)) + 1);
-  };
-  const isLoose = (id: SignalId, end: End): boolean => !isTight(id, end, reach(ranges[id], end), -Infinity);
-
+  const guards = guardsOf(graph);
   let effortLeft = TIGHTENING_EFFORT;
+
+  /** Gives the effort spent. `settled` gets what is proved and what is seen, at that end. */
+  const tighten = (
+    id: SignalId,
+    end: End,
+    effort: number,
+    settled: (proved: Interval, seen: Interval) => boolean,
+  ): number => {
+    const upTo = (extent: number): Interval =>
+      end === "hi" ? new Interval(-Infinity, extent) : new Interval(0 - extent, Infinity);
+    const isSettled = (proved: number, sampled: number): boolean => {
+      if (Number.isFinite(sampled)) seen[id] = seen[id].hull(Interval.point(end === "hi" ? sampled : -sampled));
+      return settled(end === "hi" ? new Interval(seen[id].lo, proved) : new Interval(-proved, seen[id].hi), seen[id]);
+    };
+    if (isSettled(reach(ranges[id], end), -Infinity)) return 0;
+    const search = searchEnd(graph, ranges, { signal: id, end, settled: isSettled, effort });
+    ranges[id] = ranges[id].intersect(upTo(search.proved));
+    ({ ranges } = new Enclosure(graph, box, all, ranges));
+    return search.effort + all.length;
+  };
+
   for (const id of all) {
-    for (const end of ["lo", "hi"] as const) {
-      if (effortLeft <= 0 || !isLoose(id, end)) continue;
-      const settled = (proved: number, sampled: number): boolean => isTight(id, end, proved, sampled);
-      const { proved, effort } = searchEnd(graph, ranges, { signal: id, end, settled, effort: effortLeft / 8 });
-      ranges[id] = ranges[id].intersect(
-        end === "hi" ? new Interval(-Infinity, proved) : new Interval(0 - proved, Infinity),
-      );
-      ({ ranges } = new Enclosure(graph, box, all, ranges));
-      effortLeft -= effort + all.length;
+    if (filter?.filtered.has(id)) {
+      ranges[id] = ranges[id].intersect(filter.range(id, ranges));
+      if (!filter.filtered.has(id + 1)) ({ ranges } = new Enclosure(graph, box, all, ranges));
     }
-  }
-  const huge = ranges.findIndex((range) => !(range.magnitude < LARGEST_VALUE));
-  if (huge >= 0) {
-    const { name, span } = graph.signals[huge];
-    throw infeasible(`\`${name}\` is too large for fixed point`, {
-      span,
-      label: `lies in ${ranges[huge]}`,
-      help: "narrow the ranges of the inputs or rescale them, so that every value stays below 2^256",
-    });
+    for (const guard of guards.filter(({ signal }) => signal === id)) {
+      for (const end of ENDS)
+        tighten(
+          id,
+          end,
+          isSafe(guard.function, ranges[id]) ? GUARDING_EFFORT / 20 : GUARDING_EFFORT,
+          (proved, sampled) => isGuarded(guard, proved, sampled),
+        );
+      if (!isSafe(guard.function, ranges[id])) throw unsafe(guard, ranges[id], seen[id]);
+    }
+    for (const end of ENDS) {
+      if (outputs.has(id)) tighten(id, end, TIGHTENING_EFFORT / 4 / outputs.size, isClose);
+      else if (effortLeft > 0)
+        effortLeft -= tighten(
+          id,
+          end,
+          effortLeft / 8,
+          (proved, sampled) => isClose(proved, sampled) || takesNoMoreBits(proved, sampled),
+        );
+    }
+    if (!(ranges[id].magnitude < LARGEST_VALUE)) throw tooLarge(graph.signals[id], ranges[id]);
   }
   return ranges;
+}
+
+const isClose = (proved: Interval, seen: Interval): boolean => !seen.isFinite || proved.span <= 1.01 * seen.span;
+
+function takesNoMoreBits(proved: Interval, seen: Interval): boolean {
+  return proved.magnitude < powerOfTwo(exponentOf(1.01 * seen.magnitude) + 1);
+}
+
+/** Whether the proof has come nearly as far from the pole as the samples are, or the samples have refuted it. */
+function isGuarded({ function: name }: Guard, proved: Interval, seen: Interval): boolean {
+  if (!isSafe(name, seen)) return true;
+  return isSafe(name, proved) && domainMargin(name, proved) >= 0.9 * domainMargin(name, seen);
+}
+
+function tooLarge({ name, span }: Signal, range: Interval): PipewrightError {
+  return infeasible(`\`${name}\` is too large for fixed point`, {
+    span,
+    label: `lies in ${range}`,
+    help: "narrow the ranges of the inputs or rescale them, so that every value stays below 2^256",
+  });
 }
 
 /** Values that each signal does take: at random corners and inner points. */

@@ -9,7 +9,7 @@ const figure = (value: number): string => `${Number(value.toPrecision(3))}`;
 const boundFigure = (value: number): string => figure(value * 1.005);
 
 function worstOutput({ graph }: Prover, design: Design) {
-  const bounded = graph.outputs.map((output) => ({ ...output, bound: design.errors[output.signal].magnitude }));
+  const bounded = graph.outputs.map((output, k) => ({ ...output, bound: design.bounds[k] }));
   return bounded.reduce((a, b) => (b.bound / b.limit > a.bound / a.limit ? b : a));
 }
 

@@ -27,7 +27,7 @@ function signalReports({ prover, design, assembly }: Hardware): SignalReport[] {
   const model = linearise(prover, design);
   const shares = graph.outputs.map(({ name, signal }) => ({ name, of: errorShares(graph, design, model, signal) }));
   return graph.signals.flatMap((signal, id): SignalReport[] => {
-    if (signal.op === "tap" || signal.op === "present") return [];
+    if (signal.op === "tap" || signal.op === "present" || signal.op === "past") return [];
     const isExact = signal.op === "stream" ? signal.input.fraction !== undefined : design.operators[id].error.isZero;
     return [
       {
@@ -39,7 +39,7 @@ function signalReports({ prover, design, assembly }: Hardware): SignalReport[] {
         format: assembly.formats[id],
         rounding: isExact
           ? "exact"
-          : signal.operands.length === 0 || design.choices[id].nearest
+          : signal.operands.length === 0 || signal.op === "call" || design.choices[id].nearest
             ? "nearest"
             : "truncate",
         range: [ranges[id].lo, ranges[id].hi],
@@ -59,12 +59,14 @@ export function describeDatapath(hardware: Hardware): Datapath {
     inputs: prover.graph.signals.flatMap(({ op, name }, id) =>
       op === "stream" ? [{ name, format: formats[id], words: words[id] }] : [],
     ),
-    outputs: prover.graph.outputs.map(({ name, signal, limit }) => ({
+    outputs: prover.graph.outputs.map(({ name, signal, limit, relative }, k) => ({
       name,
       format: formats[signal],
       words: words[signal],
       errorBound: Math.abs(design.errors[signal].magnitude),
-      ...(Number.isFinite(limit) && { errorLimit: limit }),
+      ...(relative
+        ? { relativeBound: design.bounds[k], relativeLimit: limit }
+        : Number.isFinite(limit) && { errorLimit: limit }),
     })),
     signals: signalReports(hardware),
   };

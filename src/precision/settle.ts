@@ -32,5 +32,5 @@ export function settleChoices(graph: SignalGraph): SignalGraph {
       constant: new Coefficient(Rational.ZERO),
     };
   });
-  return pruned({ signals, outputs: graph.outputs });
+  return pruned({ ...graph, signals });
 }

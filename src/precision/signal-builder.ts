@@ -1,4 +1,4 @@
-import { Rational } from "../numbers/rational.js";
+import { Real } from "../numbers/real.js";
 import { Coefficient } from "../operators/coefficient.js";
 import type { Span } from "../spec/diagnostic.js";
 import {
@@ -13,43 +13,45 @@ import {
 /** A coefficient times one signal, or times a product of two that has not been given a multiplier yet. */
 export interface Term {
   readonly factors: readonly SignalId[];
-  readonly coefficient: Rational;
+  readonly coefficient: Real;
   readonly span?: Span;
 }
 
 /** A sum that has not been given adders yet, so that it can still merge with others. */
 export interface Form {
   readonly terms: readonly Term[];
-  readonly constant: Rational;
+  readonly constant: Real;
 }
 
 export const formOf = (signal: SignalId): Form => ({
-  terms: [{ factors: [signal], coefficient: Rational.ONE }],
-  constant: Rational.ZERO,
+  terms: [{ factors: [signal], coefficient: Real.ONE }],
+  constant: Real.ZERO,
 });
 
-export const scaleForm = (form: Form, factor: Rational): Form => ({
+export const scaleForm = (form: Form, factor: Real): Form => ({
   terms: form.terms.map((term) => ({ ...term, coefficient: term.coefficient.multiply(factor) })),
   constant: form.constant.multiply(factor),
 });
 
-/** The magnitude without its powers of two, which cost no logic. */
-export function oddPart(value: Rational): string {
+const coefficientOf = ({ value, radius }: Real): Coefficient => new Coefficient(value, radius);
+
+/** The magnitude without its powers of two, which cost no logic. Only an exact constant has one. */
+function oddPart({ value, radius }: Real): string | undefined {
   const odd = (integer: bigint): bigint => integer / (integer & -integer);
-  return `${odd(value.abs().numerator)}/${odd(value.denominator)}`;
+  return radius > 0 ? undefined : `${odd(value.abs().numerator)}/${odd(value.denominator)}`;
 }
 
-export const isPowerOfTwo = (value: Rational): boolean => oddPart(value) === "1/1";
+export const isPowerOfTwo = (value: Real): boolean => oddPart(value) === "1/1";
 
 /** Longer sums are split, so that a change of one operand's width is cheap to weigh. */
 const MOST_TERMS = 16;
-
-const ORDINALS = { sum: "sum", product: "product", min: "min", max: "max", abs: "abs", negative: "less", select: "if" };
 
 /** Gives forms their signals. Equal signals are shared, and common factors and coefficients multiply only once. */
 export class SignalBuilder {
   private readonly signals: Signal[] = [];
   private readonly known = new Map<string, SignalId>();
+  /** The signals that depend on a state. */
+  private readonly fedBack = new Set<SignalId>();
   /** Where the signals made next were written. */
   span: Span | undefined;
 
@@ -64,6 +66,7 @@ export class SignalBuilder {
     if (id === undefined) {
       id = this.signals.push({ ...operation, operands, name: "", named: false, span }) - 1;
       this.known.set(key, id);
+      if (operation.op === "past" || operands.some((operand) => this.fedBack.has(operand))) this.fedBack.add(id);
     }
     return id;
   }
@@ -74,12 +77,17 @@ export class SignalBuilder {
    */
   name(id: SignalId, naming: Pick<Signal, "name" | "pinned" | "span">, own: boolean, firstFresh: number): SignalId {
     const { op, named } = this.signals[id];
-    const rounds = op === "sum" || op === "product";
-    const keeps = !named && op !== "tap" && op !== "present" && (!own || (rounds && id >= firstFresh));
+    const rounds = op === "sum" || op === "product" || op === "call";
+    const keeps = !named && op !== "tap" && op !== "present" && op !== "past" && (!own || (rounds && id >= firstFresh));
     const target = keeps ? id : this.copy(id);
     if (own) for (const [key, known] of this.known) if (known === target) this.known.delete(key);
     this.signals[target] = { ...this.signals[target], ...naming, span: naming.span ?? this.span, named: true };
     return target;
+  }
+
+  /** The registers that hold the past of the signal called `name`. */
+  state(name: string, span?: Span): SignalId {
+    return this.signals.push({ op: "state", operands: [], name, named: false, span }) - 1;
   }
 
   pin(id: SignalId, pinned: Signal["pinned"]): void {
@@ -88,29 +96,41 @@ export class SignalBuilder {
 
   /** The same value, in a format of its own. */
   copy(id: SignalId): SignalId {
-    const coefficients = [new Coefficient(Rational.ONE)];
-    return this.make({ op: "sum", coefficients, constant: new Coefficient(Rational.ZERO) }, [id], `copy ${this.count}`);
+    const coefficients = [coefficientOf(Real.ONE)];
+    return this.make({ op: "sum", coefficients, constant: coefficientOf(Real.ZERO) }, [id], `copy ${this.count}`);
   }
 
   signalOf(form: Form): SignalId {
-    let terms = this.shareCoefficients(this.multiplyOut(collect(form.terms)));
+    let terms = this.multiplyOut(collect(form.terms));
+    // What does not wait for a state is added up first, so that a loop holds as few adders as it can.
+    const early = terms.filter(({ factors }) => !this.fedBack.has(factors[0]));
+    if (
+      early.length < terms.length &&
+      (early.length > 1 || early.some(({ coefficient }) => !isPowerOfTwo(coefficient)))
+    ) {
+      const ahead = formOf(this.signalOf({ terms: early, constant: form.constant }));
+      return this.signalOf({
+        terms: [...terms.filter((term) => !early.includes(term)), ...ahead.terms],
+        constant: Real.ZERO,
+      });
+    }
+    terms = this.shareCoefficients(terms);
     while (terms.length > MOST_TERMS) {
       const groups = Math.ceil(terms.length / MOST_TERMS);
       const size = Math.ceil(terms.length / groups);
       const parts = Array.from({ length: groups }, (_, k) => terms.slice(k * size, (k + 1) * size));
-      terms = parts.flatMap((part) => formOf(this.sum(part, Rational.ZERO)).terms);
+      terms = parts.flatMap((part) => formOf(this.sum(part, Real.ZERO)).terms);
     }
     return this.sum(terms, form.constant);
   }
 
-  private sum(unordered: readonly Term[], constant: Rational): SignalId {
+  private sum(unordered: readonly Term[], constant: Real): SignalId {
     const terms = unordered.toSorted((a, b) => a.factors[0] - b.factors[0]);
     const [first] = terms;
-    if (terms.length === 1 && constant.sign === 0 && first.coefficient.compare(Rational.ONE) === 0)
-      return first.factors[0];
-    const coefficients = terms.map((term) => new Coefficient(term.coefficient));
+    if (terms.length === 1 && constant.isZero && first.coefficient.isOne) return first.factors[0];
+    const coefficients = terms.map((term) => coefficientOf(term.coefficient));
     return this.make(
-      { op: "sum", coefficients, constant: new Coefficient(constant) },
+      { op: "sum", coefficients, constant: coefficientOf(constant) },
       terms.map((term) => term.factors[0]),
       [constant, ...terms.map((term) => term.coefficient)].join(" "),
     );
@@ -143,8 +163,8 @@ export class SignalBuilder {
       }));
       const linear = [...rest].find(({ factors }) => factors.length === 1 && factors[0] === factor);
       if (linear) rest.delete(linear);
-      const inner = this.signalOf({ terms: cofactors, constant: linear?.coefficient ?? Rational.ZERO });
-      rest.add({ factors: [this.product(factor, inner, members[0].span)], coefficient: Rational.ONE });
+      const inner = this.signalOf({ terms: cofactors, constant: linear?.coefficient ?? Real.ZERO });
+      rest.add({ factors: [this.product(factor, inner, members[0].span)], coefficient: Real.ONE });
     }
     const single = ({ factors: [left, right], span }: Term) =>
       right === undefined ? left : this.product(left, right, span);
@@ -153,29 +173,33 @@ export class SignalBuilder {
 
   /** c x + 2 c y becomes c (x + 2 y). */
   private shareCoefficients(terms: readonly Term[]): Term[] {
-    const groups = new Map<string, Term[]>();
+    const groups = new Map<string | Term, Term[]>();
     for (const term of terms) {
-      const key = oddPart(term.coefficient);
+      const key = oddPart(term.coefficient) ?? term;
       groups.set(key, [...(groups.get(key) ?? []), term]);
     }
     return [...groups.values()].flatMap((group) => {
       const { coefficient } = group[0];
       if (group.length === 1 || isPowerOfTwo(coefficient)) return group;
-      const inner = scaleForm({ terms: group, constant: Rational.ZERO }, Rational.ONE.divide(coefficient));
+      const inner = scaleForm(
+        { terms: group, constant: Real.ZERO },
+        new Real(Real.ONE.value.divide(coefficient.value)),
+      );
       return [{ factors: [this.signalOf(inner)], coefficient }];
     });
   }
 
-  /** Names each unnamed signal after the nearest named user. */
-  finish(outputs: readonly SignalOutput[]): SignalGraph {
-    const graph = pruned({ signals: this.signals, outputs });
+  /** Names each unnamed signal after the nearest named user. A state's registers are named after what they hold. */
+  finish(outputs: readonly SignalOutput[], length?: number): SignalGraph {
+    const graph = pruned({ signals: this.signals, outputs, length });
     const owners: string[] = [];
-    for (const [id, { named, name, operands }] of [...graph.signals.entries()].reverse()) {
+    for (const [id, { op, named, name, operands }] of [...graph.signals.entries()].reverse()) {
+      if (op === "store") owners[id] = graph.signals[operands[1]].name;
       for (const operand of operands) owners[operand] = named ? name : owners[id];
     }
     const counts = new Map<string, number>();
     const signals = graph.signals.map((signal, id) =>
-      signal.named ? signal : { ...signal, name: madeName(signal, owners[id], counts) },
+      signal.named || signal.op === "state" ? signal : { ...signal, name: madeName(signal, owners[id], counts) },
     );
     return { ...graph, signals };
   }
@@ -189,7 +213,15 @@ function madeName(signal: Signal, owner: string, counts: Map<string, number>): s
   if (signal.op === "stream") return signal.input.name;
   if (signal.op === "tap") return signal.offset === 0 ? signal.input.name : `${signal.input.name}[${signal.offset}]`;
   if (signal.op === "present") return `present(${signal.offset})`;
-  const stem = `${owner}_${ORDINALS[signal.op]}`;
+  const kind =
+    signal.op === "call"
+      ? signal.function
+      : signal.op === "negative"
+        ? "less"
+        : signal.op === "select"
+          ? "if"
+          : signal.op;
+  const stem = `${owner}_${kind}`;
   counts.set(stem, (counts.get(stem) ?? 0) + 1);
   return `${stem}${counts.get(stem)}`;
 }
@@ -204,5 +236,5 @@ export function collect(terms: readonly Term[]): Term[] {
       earlier ? { ...earlier, coefficient: earlier.coefficient.add(term.coefficient) } : term,
     );
   }
-  return [...collected.values()].filter(({ coefficient }) => coefficient.sign !== 0);
+  return [...collected.values()].filter(({ coefficient }) => !coefficient.isZero);
 }

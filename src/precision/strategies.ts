@@ -15,7 +15,7 @@ import {
   wideEnough,
 } from "./baselines.js";
 import { AREA_PRICES, buildHardware, fitBudget, type Goal, type Hardware, technologyOf } from "./hardware.js";
-import { isRounded, multiplicationsIn, type Style } from "./implementation.js";
+import { isRounded, multiplicationsIn, type Style, type Toolkit } from "./implementation.js";
 import type { Objective, WordLengths } from "./landscape.js";
 import { lowerKernel } from "./lower.js";
 import { type Optimum, optimise } from "./optimise.js";
@@ -24,6 +24,8 @@ import { tooFewBits, unreachableLimit } from "./refusals.js";
 
 /** Makes every multiplication of a signal use DSP blocks. */
 const ALL_DSPS = 1000;
+
+const toolkitOf = (target: Target): Toolkit => ({ technology: technologyOf(target) });
 
 function annealingSteps({ graph }: Prover): number {
   return Math.min(20_000, 400 * graph.signals.filter(isRounded).length);
@@ -38,7 +40,7 @@ function feasibleStart(prover: Prover, guess: number, designAt: (size: number) =
 /** `wordlength: optimise`. */
 export function optimisedHardware(kernel: Kernel, target: Target, goal: Goal): Hardware & { landscape: WordLengths } {
   const prover = new Prover(lowerKernel(kernel, "fused"));
-  const style: Style = { technology: technologyOf(target), operators: "truncated" };
+  const style: Style = { ...toolkitOf(target), operators: "truncated" };
   const manner = { nearest: kernel.rounding !== "truncate", dsps: 0 };
   const start = feasibleStart(prover, ampleFraction(prover), (fraction) =>
     uniformDesign(prover, fraction, style, manner),
@@ -73,9 +75,9 @@ export function optimisedHardware(kernel: Kernel, target: Target, goal: Goal): H
 /** `wordlength: uniform`. Products are plain, so either all of them go to DSP blocks or none does. */
 export function uniformHardware(kernel: Kernel, target: Target, goal: Goal): Hardware & { fraction: number } {
   const prover = new Prover(lowerKernel(kernel, "as-written"));
-  const technology = technologyOf(target);
+  const toolkit = toolkitOf(target);
   const designWith = (dsps: number) => (fraction: number) =>
-    uniformDesign(prover, fraction, uniformStyle(technology, fraction), {
+    uniformDesign(prover, fraction, uniformStyle(toolkit, fraction), {
       nearest: kernel.rounding !== "truncate",
       dsps,
     });
@@ -114,7 +116,7 @@ export function widthsOnlyHardware({ prover, design }: Hardware, target: Target)
 export function fixedWidthHardware(kernel: Kernel, width: number, target: Target, goal: Goal): Hardware {
   const prover = new Prover(lowerKernel(kernel, "as-written"));
   const { signals } = prover.graph;
-  const technology = technologyOf(target);
+  const toolkit = toolkitOf(target);
   const before: number[] = [];
   const multiplications = signals.reduce((sum, signal) => {
     before.push(sum);
@@ -125,7 +127,7 @@ export function fixedWidthHardware(kernel: Kernel, width: number, target: Target
       nearest: kernel.rounding !== "truncate",
       dsps: Math.max(0, allowance - before[id]),
     });
-    const design = fixedWidthDesign(prover, bits, technology, manner);
+    const design = fixedWidthDesign(prover, bits, toolkit, manner);
     return design && prover.refine(design);
   };
   const withDsps = (allowance: number): Hardware => {

@@ -1,0 +1,21 @@
+// Measures speed and area, each beside a baseline in the same run: `npm run bench -- [SECTION...] [--fpcore FILE]`.
+import { cpus } from "node:os";
+import { parseArgs } from "node:util";
+
+const { values, positionals } = parseArgs({ allowPositionals: true, options: { fpcore: { type: "string" } } });
+
+const SECTIONS = {
+  build: async () => (await import("./build-speed.js")).buildSpeedBench(),
+  float: async () => (await import("./float-stencil.js")).floatStencilBench(),
+  fpcore: async () => (await import("./fpcore.js")).fpcoreBench(values.fpcore),
+};
+
+const chosen = positionals.length > 0 ? positionals : values.fpcore ? ["fpcore"] : ["build", "float"];
+if (chosen.some((name) => !Object.hasOwn(SECTIONS, name)) || (chosen.includes("fpcore") && !values.fpcore)) {
+  console.error(
+    `usage: npm run bench -- [${Object.keys(SECTIONS).join("] [")}] [--fpcore FILE]; fpcore needs its file`,
+  );
+  process.exit(2);
+}
+console.log(`Node ${process.version} on ${cpus().length} cores of ${cpus()[0]?.model}`);
+for (const name of chosen) console.log(`\n## ${name}\n\n${(await SECTIONS[name]()).join("\n")}`);
