@@ -1,0 +1,81 @@
+import type { CircuitBuilder } from "../../circuit/builder.js";
+import type { Net } from "../../circuit/circuit.js";
+import { hull } from "../../circuit/ranges.js";
+import { NO_RESOURCES, type Resources } from "../../estimators/resources.js";
+import { widthOf } from "../../numbers/integers.js";
+
+// As in every family of devices that has an area model.
+const LUT_ENTRIES = 64;
+const LEAST_BRAM_BITS = 8192;
+const bramWidth = (entries: number): number =>
+  entries <= 512 ? 36 : entries <= 1024 ? 18 : entries <= 2048 ? 9 : entries <= 4096 ? 4 : 2;
+
+export type Storage = "lut" | "bram";
+
+/** How many rows hold something, out of how many. */
+export interface TableSize {
+  readonly used: number;
+  readonly length: number;
+}
+
+export function tableCost({ used, length }: TableSize, width: number, storage: Storage): Resources {
+  if (storage === "lut") {
+    const slices = Math.ceil((used - 1) / LUT_ENTRIES) + Math.ceil((Math.ceil(length / (4 * LUT_ENTRIES)) - 1) / 3);
+    // A very short table has few different columns.
+    return { ...NO_RESOURCES, lut: slices * Math.min(width, 2 ** Math.min(used, 10) - 2) };
+  }
+  const slice = bramSlice(length);
+  const rest = width % slice;
+  const inLuts = rest * length < LEAST_BRAM_BITS ? rest : 0;
+  const blocks = (bits: number): number => Math.ceil(bits / bramWidth(length));
+  return {
+    ...tableCost({ used, length }, inLuts, "lut"),
+    bram: Math.floor(width / slice) * blocks(slice) + blocks(rest - inLuts),
+  };
+}
+
+/** The fewest columns that fill whole blocks and are enough to be put in them. */
+function bramSlice(length: number): number {
+  return bramWidth(length) * Math.ceil(LEAST_BRAM_BITS / length / bramWidth(length));
+}
+
+/** Reads one row of some columns. They are packed side by side, and cut into tables of a size that suits `storage`. */
+export function lookUp(
+  builder: CircuitBuilder,
+  row: Net,
+  columns: readonly (readonly bigint[])[],
+  storage: Storage,
+): Net[] {
+  if (storage === "lut") return columns.map((column) => readPacked(builder, row, [column], storage)[0]);
+  return readPacked(builder, row, columns, storage);
+}
+
+function readPacked(
+  builder: CircuitBuilder,
+  row: Net,
+  columns: readonly (readonly bigint[])[],
+  storage: Storage,
+): Net[] {
+  const { length } = columns[0];
+  const slice = storage === "lut" ? Math.floor((LEAST_BRAM_BITS - 1) / length) : bramSlice(length);
+  const ranges = columns.map((column) => hull(column.map((value) => ({ min: value, max: value }))));
+  const widths = ranges.map(widthOf);
+  const starts = widths.map((_, k) => widths.slice(0, k).reduce((sum, width) => sum + width, 0));
+  const total = widths.reduce((sum, width) => sum + width);
+  if (columns.length === 1 && total <= slice) return [builder.table(row, columns[0])];
+
+  const rows = columns[0].map((_, at) =>
+    columns.reduce((word, column, k) => word | (BigInt.asUintN(widths[k], column[at]) << BigInt(starts[k])), 0n),
+  );
+  let packed = builder.constant(0n);
+  for (let from = 0; from < total; from += slice) {
+    const values = rows.map((word) => BigInt.asUintN(slice, word >> BigInt(from)));
+    packed = builder.concat(builder.table(row, values), packed, from);
+  }
+  return ranges.map((range, k) => {
+    const top = widths[k] - 1;
+    if (range.min >= 0n) return builder.narrow(builder.slice(packed, starts[k], widths[k]), range);
+    const sign = builder.mux(builder.bit(packed, starts[k] + top), builder.constant(-1n), builder.constant(0n));
+    return builder.narrow(builder.concat(sign, builder.slice(packed, starts[k], top), top), range);
+  });
+}

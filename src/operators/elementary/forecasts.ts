@@ -1,0 +1,55 @@
+import { addResources, NO_RESOURCES, type Resources } from "../../estimators/resources.js";
+import type { Technology } from "../operator.js";
+
+// Closed forms for the parts of a function unit, fitted to the estimate of the pipelined circuit.
+
+/** Levels of plain logic that fit in the time of one adder. */
+const GATES_PER_ADDER = 2.5;
+
+/** Carry chains with this many places in all. */
+export function adderCost(bits: number, { addersPerStage }: Technology): Resources {
+  return { ...NO_RESOURCES, lut: bits, ff: bits / addersPerStage };
+}
+
+export function gateCost(bits: number, { addersPerStage }: Technology): Resources {
+  return { ...NO_RESOURCES, lut: bits, ff: bits / (GATES_PER_ADDER * addersPerStage) };
+}
+
+export function shifterCost(width: number, most: number, technology: Technology): Resources {
+  return gateCost(width * Math.ceil(Math.log2(Math.min(most, width) + 1)), technology);
+}
+
+export function normaliserCost(width: number, most: number, technology: Technology): Resources {
+  const steps = Math.ceil(Math.log2(most + 1));
+  const { lut, ff } = gateCost(width * steps, technology);
+  return { ...NO_RESOURCES, lut: lut + 2 * steps + most / 4, ff: 2.5 * ff };
+}
+
+/** Holds bits while `adders` adders' time passes. A long wait takes a shift-register LUT for each. */
+export function delayCost(bits: number, adders: number, { addersPerStage }: Technology): Resources {
+  const stages = adders / addersPerStage;
+  return stages < 3 ? { ...NO_RESOURCES, ff: bits * stages } : { ...NO_RESOURCES, lut: bits };
+}
+
+/** Of two words, where only the top `kept` bits of the product matter. */
+export function productCost(a: number, b: number, kept: number, dsp: boolean, technology: Technology): Resources {
+  const [short, long] = [Math.min(a, b), Math.max(a, b)];
+  if (!dsp) {
+    let bits = 0;
+    for (let place = 0; place < short; place += 2) bits += Math.max(0, Math.min(long + 1, kept - place) + 1);
+    return adderCost(bits * (1 + 0.5 / technology.addersPerStage / 2), technology);
+  }
+  const [wide, narrow] = technology.dspWidths;
+  const parts: Resources[] = [];
+  for (let x = 0; x < long; x += x === 0 ? wide : wide - 1) {
+    for (let y = 0; y < short; y += y === 0 ? narrow : narrow - 1) {
+      const left = kept - x - y;
+      if (left <= 0) continue;
+      const [tileA, tileB] = [Math.min(wide, long - x), Math.min(narrow, short - y)];
+      const inLogic = productCost(tileA, tileB, left, false, technology);
+      const sum = adderCost(x + y === 0 ? 0 : Math.min(left, tileA + tileB), technology);
+      parts.push(inLogic.lut < 60 ? inLogic : { ...sum, ff: sum.ff + tileA + tileB, dsp: 1 });
+    }
+  }
+  return addResources(...parts);
+}
