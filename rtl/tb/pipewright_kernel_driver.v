@@ -1,8 +1,9 @@
 // Simulation only. Clocks a kernel's top and checks in_ready and out_valid on every clock, so a result that is
 // missing, extra, early or late fails. It never waits for the design, and so cannot hang.
 module pipewright_kernel_driver #(
-    parameter LATENCY = 0,
-    parameter AHEAD   = 0
+    parameter LATENCY  = 0,
+    parameter AHEAD    = 0,
+    parameter INTERVAL = 1
 ) (
     output reg        clk = 0,
     output reg        rst = 0,
@@ -14,6 +15,8 @@ module pipewright_kernel_driver #(
     output reg [31:0] sent = 0,
     output reg [31:0] received = 0
 );
+  localparam DEPTH = LATENCY - AHEAD * INTERVAL;
+
   reg [LATENCY:0] due = 0;
   integer seed = 1;
 
@@ -26,14 +29,14 @@ module pipewright_kernel_driver #(
         $display("FAIL: in_ready is %b, not %b, after %0d items", in_ready, ready, sent);
         $finish;
       end
-      if (!rst && out_valid !== due[LATENCY-AHEAD]) begin
-        $display("FAIL: out_valid is %b, not %b, after %0d results", out_valid, due[LATENCY-AHEAD], received);
+      if (!rst && out_valid !== due[DEPTH]) begin
+        $display("FAIL: out_valid is %b, not %b, after %0d results", out_valid, due[DEPTH], received);
         $finish;
       end
       clk = 1;
       #5 clk = 0;
       sent = sent + sending;
-      received = received + due[LATENCY-AHEAD];
+      received = received + due[DEPTH];
     end
   endtask
 
@@ -67,6 +70,11 @@ module pipewright_kernel_driver #(
         in_valid = sending || (pauses && $random(seed) % 2 == 0);
         in_last = position >= size - 1;
         tick(sending, position >= AHEAD);
+        sending = 0;
+        repeat (INTERVAL - 1) begin
+          in_valid = pauses && $random(seed) % 2 == 0;
+          tick(0, 0);
+        end
       end
       // Without in_last, only a reset ends a stream.
       if (AHEAD == 0) begin

@@ -44,6 +44,11 @@ export interface InputColumn {
   readonly fraction?: number;
 }
 
+export interface RowLimit {
+  readonly count: number;
+  readonly key: string;
+}
+
 /** One row an item. Each row has a value for each column, in the same order. */
 export interface Table {
   readonly columns: readonly string[];
@@ -66,6 +71,8 @@ export interface App<KindSpec extends Spec = Spec> {
   read(document: SpecDocument, context: Context): KindSpec;
   build(spec: KindSpec, context: Context): Design;
   inputColumns(spec: KindSpec): readonly InputColumn[];
+  /** The longest stream that the design is proved for, and the key of the spec that says so. */
+  mostRows?(spec: KindSpec): RowLimit | undefined;
   /** `input` has the columns of `inputColumns`, in that order, and every value is one that its column accepts. */
   runModel(spec: KindSpec, input: Table, context: Context): Table;
   prepareRtlRun(spec: KindSpec, input: Table, context: Context): RtlRun;

@@ -17,8 +17,17 @@ export function describeSpec({
 }
 
 export function describeDatapath({ pipeline, outputs, signals, comparison }: Datapath): DescribedDatapath {
-  const bounds = outputs.map(({ name, errorBound, errorLimit }) => [name, { errorBound, errorLimit }] as const);
-  return { latency: pipeline.latency, outputs: Object.fromEntries(bounds), signals, comparison };
+  const bounds = outputs.map(
+    ({ name, errorBound, errorLimit, relativeBound, relativeLimit }) =>
+      [name, { errorBound, errorLimit, relativeBound, relativeLimit }] as const,
+  );
+  return {
+    latency: pipeline.latency,
+    interval: pipeline.interval,
+    outputs: Object.fromEntries(bounds),
+    signals,
+    comparison,
+  };
 }
 
 export const whole = (count: number): string => Math.round(count).toLocaleString("en-US");
@@ -30,8 +39,10 @@ export function firstLines(lines: readonly string[], limit: number): string[] {
   return [...lines.slice(0, limit), `  and ${lines.length - limit} more in design.json`];
 }
 
+export const megahertzText = (hertz: number): string => `${Number((hertz / 1e6).toPrecision(6))} MHz`;
+
 export function titleLine({ name, kind, target }: Spec): string {
-  return `${name}: ${kind} for ${target.device.name} at ${Number((target.clockHertz / 1e6).toPrecision(6))} MHz`;
+  return `${name}: ${kind} for ${target.device.name} at ${megahertzText(target.clockHertz)}`;
 }
 
 function scientific(value: number): string {
@@ -46,11 +57,13 @@ function roundedUp(value: number): number {
   return nearest >= value ? nearest : nearest + 10 ** (Math.floor(Math.log10(value)) - 3);
 }
 
-export function boundText({ format, errorBound, errorLimit }: DatapathOutput): string {
+export function boundText({ format, errorBound, errorLimit, relativeBound, relativeLimit }: DatapathOutput): string {
   // A limit is shown rounded in the same way, so that a bound which meets it never looks larger.
-  const limit = errorLimit === undefined ? "" : ` (limit ${scientific(roundedUp(errorLimit))})`;
-  const bound = errorBound === 0 ? "proved exact" : `proved error at most ${scientific(roundedUp(errorBound))}`;
-  return `${describeFormat(format)}, ${bound}${limit}`;
+  const shown = (value: number) => scientific(roundedUp(value));
+  const limit = (value: number | undefined) => (value === undefined ? "" : ` (limit ${shown(value)})`);
+  const bound = errorBound === 0 ? "proved exact" : `proved error at most ${shown(errorBound)}`;
+  const relative = relativeBound === undefined ? "" : `, relative ${shown(relativeBound)}${limit(relativeLimit)}`;
+  return `${describeFormat(format)}, ${bound}${limit(errorLimit)}${relative}`;
 }
 
 export function resourcesText(used: Resources, budget: Resources): string {

@@ -6,7 +6,7 @@ type WiringOp = "constant" | "shift" | "low" | "concat" | "narrow" | "signal";
 export type BlockCell = Cell & { readonly op: Exclude<Cell["op"], WiringOp> };
 
 /**
- * An input port, or the logic of one cell. Its result bit i is the wire `firstBit + i`. Low bits that need no logic
+ * An input port, a register, or the logic of one cell. Its result bit i is the wire `firstBit + i`. Low bits that need no logic
  * (as in a + 8b) are wired round the block, so its bit 0 need not be the cell's.
  */
 export interface Block {
@@ -22,12 +22,21 @@ export interface Block {
   host?: Block;
 }
 
+/** A value that passes from each item of a stream to the next. All of its bits are built. */
+export interface StateRegister {
+  readonly block: Readonly<Block>;
+  /** As wide as the block. */
+  readonly next: Word;
+}
+
 /** The bit-level view of a Circuit, in which shifts, slices and concatenations are only wiring. */
 export interface Netlist {
   /** By net. */
   readonly words: readonly Word[];
   /** Those that an output depends on, each after the blocks that it reads. */
   readonly blocks: readonly Readonly<Block>[];
+  /** Those that an output may depend on. */
+  readonly registers: readonly StateRegister[];
   /** By bit; nothing for a constant. */
   readonly drivers: readonly (Readonly<Block> | undefined)[];
   /** By bit: 1 where an output depends on it. */
@@ -57,6 +66,11 @@ export function toNetlist(circuit: Circuit): Netlist {
     }
   };
   for (const { net } of circuit.outputs) demand(words[net]);
+  const registers = neededRegisters(circuit, words, blocks, drivers);
+  for (const { block, next } of registers) {
+    demand(words[block.net]);
+    demand(next);
+  }
   for (const block of blocks.toReversed()) {
     if (!soleReaders.has(block)) continue;
     keepDemanded(block, live);
@@ -71,7 +85,28 @@ export function toNetlist(circuit: Circuit): Netlist {
       );
     });
   }
-  return { words, blocks: needed, drivers, live };
+  return { words, blocks: needed, registers, drivers, live };
+}
+
+function neededRegisters(
+  { outputs }: Circuit,
+  words: readonly Word[],
+  blocks: readonly Block[],
+  drivers: Netlist["drivers"],
+): StateRegister[] {
+  const nexts = new Map<Block, Word>();
+  for (const block of blocks) {
+    if (block.cell.op !== "register") continue;
+    nexts.set(block, { bits: sliceBits(words[block.cell.next], 0, block.to), signed: false });
+  }
+  if (nexts.size === 0) return [];
+  const reached = new Set<Block>();
+  const reach = ({ bits }: Word) => {
+    for (const bit of bits) if (drivers[bit]) reached.add(drivers[bit]);
+  };
+  for (const { net } of outputs) reach(words[net]);
+  for (const block of reached) for (const word of [...block.operands, nexts.get(block) ?? []].flat()) reach(word);
+  return [...nexts].filter(([block]) => reached.has(block)).map(([block, next]) => ({ block, next }));
 }
 
 /** The forward pass: every net as wires, and every block at its full width. */

@@ -1,17 +1,21 @@
 import { infeasible } from "../spec/diagnostic.js";
 import type { Circuit } from "./circuit.js";
-import { type DelayModel, meets } from "./delays.js";
+import { type DelayModel, meets, workingHertz } from "./delays.js";
+import { closeLoops, groupTasks, type Loop } from "./loops.js";
 import { type Block, type Netlist, toNetlist } from "./netlist.js";
 import { schedule } from "./scheduler.js";
 import { type Bundle, readyStage, type Task, toTasks } from "./tasks.js";
 
 export type { DelayModel } from "./delays.js";
 
+export type { Loop } from "./loops.js";
+
 export interface Placement {
   /** The stage in which the block reads its operands. */
   readonly stage: number;
   /** Registers inside a DSP or RAM block. The result is ready this many stages later. */
   readonly registers: number;
+  readonly unregisteredDsp?: boolean;
 }
 
 /** A circuit cut into stages. Inputs are read in stage 0; outputs come straight from registers, in stage `latency`. */
@@ -19,6 +23,10 @@ export interface PipelinedCircuit {
   readonly circuit: Circuit;
   /** Enabled clock edges from an input to its outputs; at least 1. */
   readonly latency: number;
+  /** The fewest enabled clock edges from one item to the next. Only a loop makes it more than 1. */
+  readonly interval: number;
+  /** The slowest first. */
+  readonly loops: readonly Loop[];
   /** By net, the stage in which the last of its live bits is ready; 0 where it has none. */
   readonly stages: readonly number[];
   /** By stage, the estimated longest path from register to register. */
@@ -26,17 +34,28 @@ export interface PipelinedCircuit {
   readonly netlist: Netlist;
   /** Of every block in the netlist. */
   readonly placements: ReadonlyMap<Block, Placement>;
+  /** For each of the netlist's registers, the stage at whose end an item writes it: under `interval` after reading it. */
+  readonly writeStages: ReadonlyMap<Block, number>;
   /** Every bit that one block passes to another or to an output; registers carry it to its last reader. */
   readonly bundles: readonly Bundle[];
 }
+
+/** Whether one item's results can depend on earlier items. */
+export const hasState = ({ netlist }: PipelinedCircuit): boolean => netlist.registers.length > 0;
 
 export function pipeline(circuit: Circuit, delays: DelayModel, clockHertz: number): PipelinedCircuit {
   const periodNs = 1e9 / clockHertz;
   const netlist = toNetlist(circuit);
   const outputs = circuit.outputs.map(({ net }) => netlist.words[net]);
   const tasks = toTasks(netlist, outputs, (block) => delays.timing(block, periodNs));
+  const groups = groupTasks(tasks.slice(0, -1), netlist.registers.length > 0);
+  for (const task of groups.flatMap((group) => (group.isLoop ? group.tasks : []))) {
+    if (task.block) task.timing = delays.timing(task.block, periodNs, true);
+  }
   requireClock(tasks, delays, clockHertz);
-  const finishNs = schedule(tasks, periodNs - delays.registerNs);
+  const loops = closeLoops(groups, delays, periodNs);
+  const interval = loops[0]?.interval ?? 1;
+  const finishNs = schedule(tasks, groups, interval, periodNs - delays.registerNs);
 
   const latency = tasks[tasks.length - 1].stage;
   const placements = placeBlocks(netlist, tasks);
@@ -48,13 +67,15 @@ export function pipeline(circuit: Circuit, delays: DelayModel, clockHertz: numbe
     }
   }
   const bundles = tasks.flatMap((task) => task.drives);
-  return { circuit, latency, stages: stagesOfNets(netlist, placements), stageDelaysNs, netlist, placements, bundles };
+  const writeStages = new Map(tasks.flatMap(({ writes, stage }) => (writes?.block ? [[writes.block, stage]] : [])));
+  const stages = stagesOfNets(netlist, placements);
+  return { circuit, latency, interval, loops, stages, stageDelaysNs, netlist, placements, writeStages, bundles };
 }
 
 function placeBlocks(netlist: Netlist, tasks: readonly Task[]): Map<Block, Placement> {
   const placements = new Map<Block, Placement>();
   for (const { block, stage, timing } of tasks) {
-    if (block) placements.set(block, { stage, registers: timing.registers });
+    if (block) placements.set(block, { stage, registers: timing.registers, unregisteredDsp: timing.unregisteredDsp });
   }
   for (const block of netlist.blocks) {
     if (block.host) placements.set(block, placements.get(block.host) as Placement);
@@ -84,10 +105,9 @@ function requireClock(tasks: readonly Task[], delays: DelayModel, clockHertz: nu
   const origin = slowest?.cell.origin;
   const culprit = origin ? `the slowest operation, \`${origin.name}\` (${origin.description}),` : "the clock network";
   const megahertz = Number((clockHertz / 1e6).toPrecision(6));
-  const workingMegahertz = neededNs <= 1e3 ? Math.floor(1e3 / neededNs) : Math.floor(1e6 / neededNs) / 1e3;
   throw infeasible(`a clock of ${megahertz} MHz is too fast: ${culprit} needs an estimated ${neededNs.toFixed(2)} ns`, {
     span: origin?.span,
     label: origin && "the slowest operation",
-    help: `set \`clock\` to ${workingMegahertz} MHz or less`,
+    help: `set \`clock\` to ${workingHertz(neededNs) / 1e6} MHz or less`,
   });
 }

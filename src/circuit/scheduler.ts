@@ -1,4 +1,5 @@
 import { meets } from "./delays.js";
+import { earliestStage, type Group, placeEarliest, startNs } from "./earliest.js";
 import { type Bundle, readyStage, type Task } from "./tasks.js";
 
 const SWEEP_PAIRS = 2;
@@ -8,11 +9,17 @@ const delayCost = (stages: number): number => (stages < 3 ? stages : 3 + stages 
 
 /**
  * Sets every task's stage, for the least latency and then few register bits. Every task must fit `budgetNs` alone.
+ * `groups` holds the same tasks, and every loop among them closes in `interval`.
  * Returns the time within its stage at which each task finishes.
  */
-export function schedule(tasks: readonly Task[], budgetNs: number): Map<Task, number> {
+export function schedule(
+  tasks: readonly Task[],
+  groups: readonly Group[],
+  interval: number,
+  budgetNs: number,
+): Map<Task, number> {
   const scheduler = new Scheduler(tasks, budgetNs);
-  scheduler.asSoonAsPossible();
+  scheduler.asSoonAsPossible(groups, interval);
   // Moving one task at a time gets stuck in local minima, so descend from both ends of the slack.
   const fromEarliest = scheduler.descend();
   const stages = tasks.map((task) => task.stage);
@@ -22,6 +29,11 @@ export function schedule(tasks: readonly Task[], budgetNs: number): Map<Task, nu
     tasks.forEach((task, index) => {
       task.stage = stages[index];
     });
+  }
+  for (const { writes: register, stage } of tasks) {
+    // A register holds its value until it is written, so no copy need carry it before then.
+    const readers = register?.drives.flatMap((bundle) => bundle.readers) ?? [];
+    if (register) register.stage = readers.reduce((first, reader) => Math.min(first, reader.stage), stage);
   }
   scheduler.sweepEarlier((task) => task.stage);
   return scheduler.finishNs;
@@ -42,12 +54,13 @@ class Scheduler {
     private readonly budgetNs: number,
   ) {
     this.outputs = tasks[tasks.length - 1];
-    this.movable = tasks.filter(({ block }) => block !== undefined && block.cell.op !== "input");
+    this.movable = tasks.filter((task) => task !== this.outputs && task.block?.cell.op !== "input");
   }
 
-  asSoonAsPossible(): void {
-    this.sweepEarlier((_, earliest) => earliest);
-    this.outputs.stage = this.outputs.reads.reduce((stage, { driver }) => Math.max(stage, registeredStage(driver)), 1);
+  asSoonAsPossible(groups: readonly Group[], interval: number): void {
+    placeEarliest(groups, interval, this.budgetNs, this.finishNs);
+    const last = [...this.outputs.reads.map(({ driver }) => driver), ...this.tasks.filter((task) => task.writes)];
+    this.outputs.stage = last.reduce((stage, task) => Math.max(stage, registeredStage(task)), 1);
   }
 
   /** Returns the cost that it reaches. */
@@ -65,11 +78,8 @@ class Scheduler {
 
   sweepEarlier(choose: Choice): void {
     for (const task of this.movable) {
-      let earliest = 0;
-      for (const { driver } of task.reads) earliest = Math.max(earliest, readyStage(driver));
-      if (!meets(this.startNs(task, earliest) + task.timing.logicNs, this.budgetNs)) earliest++;
-      task.stage = choose(task, earliest);
-      this.finishNs.set(task, this.startNs(task, task.stage) + task.timing.logicNs);
+      if (!isPinned(task)) task.stage = choose(task, earliestStage(task, this.budgetNs, this.finishNs));
+      this.finishNs.set(task, startNs(task, task.stage, this.finishNs) + task.timing.logicNs);
     }
   }
 
@@ -78,21 +88,14 @@ class Scheduler {
       const { registers, logicNs, outputNs } = task.timing;
       let ready = this.outputs.stage - (registers > 0 ? 0 : 1);
       for (const { readers } of task.drives) {
-        for (const reader of readers) ready = Math.min(ready, reader.stage);
+        for (const { stage, timing } of readers) {
+          ready = Math.min(ready, timing.startsStage && registers === 0 ? stage - 1 : stage);
+        }
       }
       if (!meets((registers > 0 ? outputNs : logicNs) + this.afterNs(task, ready), this.budgetNs)) ready--;
-      task.stage = choose(task, Math.max(task.stage, ready - registers));
+      if (!isPinned(task)) task.stage = choose(task, Math.max(task.stage, ready - registers));
       this.remainingNs.set(task, logicNs + (registers > 0 ? 0 : this.afterNs(task, task.stage)));
     }
-  }
-
-  private startNs(task: Task, stage: number): number {
-    let start = 0;
-    for (const { driver } of task.reads) {
-      if (readyStage(driver) !== stage) continue;
-      start = Math.max(start, driver.timing.registers > 0 ? driver.timing.outputNs : (this.finishNs.get(driver) ?? 0));
-    }
-    return start;
   }
 
   private afterNs(task: Task, stage: number): number {
@@ -105,6 +108,9 @@ class Scheduler {
     return after;
   }
 }
+
+/** The two ends of a register stay where they first fit, which keeps them within an interval of each other. */
+const isPinned = (task: Task): boolean => task.writes !== undefined || task.block?.cell.op === "register";
 
 /** The first stage in which a task's result comes straight from a register. */
 const registeredStage = (task: Task): number => task.stage + Math.max(1, task.timing.registers);

@@ -4,9 +4,11 @@ import { type Bit, isConstant, type Word } from "./words.js";
 
 /** What the scheduler places: a block, with the rows of gates that it hosts. */
 export interface Task {
-  /** Nothing for the task that stands for the output ports. */
+  /** Nothing for the tasks that stand for the output ports, and for writing a register. */
   readonly block?: Block;
-  readonly timing: BlockTiming;
+  /** The task that reads the register which this one writes, at the end of its stage. */
+  readonly writes?: Task;
+  timing: BlockTiming;
   /** The stage in which it reads its operands. */
   stage: number;
   readonly reads: Bundle[];
@@ -22,6 +24,10 @@ export interface Bundle {
 
 /** The stage in which a task's result can first be read. */
 export const readyStage = (task: Task): number => task.stage + task.timing.registers;
+
+/** Whether its result comes straight from a register in its `readyStage`. Ports count as registers. */
+export const isRegistered = ({ block, timing }: Task): boolean =>
+  timing.registers > 0 || block?.cell.op === "input" || block?.cell.op === "register";
 
 export const NO_DELAY: BlockTiming = { logicNs: 0, registers: 0, innerNs: 0, outputNs: 0 };
 
@@ -40,8 +46,8 @@ export function toTasks(netlist: Netlist, outputs: readonly Word[], timingOf: (b
   const readersOf = new Array<Readers | undefined>(netlist.drivers.length).fill(undefined);
   const hosted = new Map<Block | undefined, Word[]>();
 
-  function addTask(block: Block | undefined, operands: readonly Word[]): void {
-    const task = { block, timing: block ? timingOf(block) : NO_DELAY, stage: 0, reads: [], drives: [] };
+  function addTask(block: Block | undefined, operands: readonly Word[], writes?: Task): void {
+    const task = { block, writes, timing: block ? timingOf(block) : NO_DELAY, stage: 0, reads: [], drives: [] };
     for (const { bits } of operands) {
       for (const bit of bits) {
         const rest = readersOf[bit];
@@ -59,6 +65,7 @@ export function toTasks(netlist: Netlist, outputs: readonly Word[], timingOf: (b
     if (block.host) hosted.set(block.host, [...(hosted.get(block.host) ?? []), ...block.operands]);
     else addTask(block, [...block.operands, ...(hosted.get(block) ?? [])]);
   }
+  for (const { block, next } of netlist.registers) addTask(undefined, [next], taskOf.get(block));
   addTask(undefined, outputs);
 
   readersOf.forEach((readers, bit) => {

@@ -34,7 +34,17 @@ export async function schedule(folder: string, options: OutputOptions & { readon
   }
   const stored = parseSchedule(readText(file), file);
   const size = asked ?? stored.size.value;
+  if (size > stored.size.value && existsSync(join(folder, "design.json"))) await requireLength(folder, size);
   printResult(options, scheduleAt(stored, size), scheduleLines(stored, size));
+}
+
+async function requireLength(folder: string, size: number): Promise<void> {
+  for (const [name, { length = size }] of Object.entries((await readDesignFile(folder)).functions ?? {})) {
+    if (size <= length) continue;
+    throw invalid(`\`${name}\` has feedback, and is proved only for streams of at most ${length} items`, {
+      help: `raise the top of \`size\` to ${size}, and build again`,
+    });
+  }
 }
 
 /** Like a number in a spec, it may be an expression such as `512^3`. */

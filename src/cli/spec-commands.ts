@@ -38,11 +38,11 @@ export interface RunOptions extends SpecOptions {
 export async function run(file: string, options: RunOptions): Promise<void> {
   const { app, spec, context } = await load(file, options);
   const { csvOf, jsonOf, readTable } = await import("./table.js");
-  const columns = app.inputColumns(spec);
+  const [columns, limit] = [app.inputColumns(spec), app.mostRows?.(spec)];
   const input =
     options.input === undefined || options.input === "-"
-      ? readTable("standard input", await readStandardInput(), columns)
-      : readTable(options.input, readText(options.input), columns);
+      ? readTable("standard input", await readStandardInput(), columns, limit)
+      : readTable(options.input, readText(options.input), columns, limit);
   const output =
     options.engine === "model"
       ? app.runModel(spec, input, context)

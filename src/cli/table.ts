@@ -1,5 +1,5 @@
 import { CsvError, parse } from "csv-parse/sync";
-import type { InputColumn, Table } from "../apps/app.js";
+import type { InputColumn, RowLimit, Table } from "../apps/app.js";
 import { bitLength, magnitude } from "../numbers/integers.js";
 import { Rational } from "../numbers/rational.js";
 import { invalid, type Span } from "../spec/diagnostic.js";
@@ -18,7 +18,7 @@ interface Row {
 }
 
 /** Reads CSV with a header into `columns`, in their order. Other columns are ignored. */
-export function readTable(file: string, text: string, columns: readonly InputColumn[]): Table {
+export function readTable(file: string, text: string, columns: readonly InputColumn[], limit?: RowLimit): Table {
   const [header, ...body] = parseRows(file, text);
   const names = columns.map((column) => column.name);
   const help = `the first line must name the columns: ${names.join(",")}`;
@@ -46,6 +46,13 @@ export function readTable(file: string, text: string, columns: readonly InputCol
         help: close === undefined ? help : `rename \`${close}\` to \`${name}\``,
       },
     );
+  }
+  if (limit && body.length > limit.count) {
+    const message = `there are ${body.length} rows, but a stream has at most ${counted(limit.count, "item")}`;
+    problems.error(spanOf(body[limit.count]), message, {
+      label: "the first row too many",
+      help: `the design is proved only that far: raise \`${limit.key}\` to ${body.length}, or split the data`,
+    });
   }
   problems.settle(header);
 

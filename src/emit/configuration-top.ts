@@ -1,6 +1,6 @@
 import type { Configuration } from "../partition/plan.js";
 import type { DescribedPort } from "./design-file.js";
-import { type Engine, type EngineModule, fixedLatency, type StoredPort } from "./engine.js";
+import { type Engine, type EngineModule, fixedLatency, hasFeedback, type StoredPort } from "./engine.js";
 import type { DesignFolder, Module } from "./folder.js";
 import { ModuleBuilder } from "./module-builder.js";
 import { bind, formatComment, paragraphs, unusedSignals } from "./module-text.js";
@@ -56,6 +56,8 @@ function shareOfLanes(lanes: number, most: number): string {
 class TopPrinter {
   private readonly top: ModuleBuilder;
   private readonly lanes: number;
+  /** Whether LANES changes anything. */
+  private readonly isScalable: boolean;
   private readonly stepBits: number;
   private readonly units = new Map<Unit, TopUnit>();
   /** Identifiers by what they stand for, so that each is declared once. */
@@ -78,7 +80,12 @@ class TopPrinter {
     this.lanes = Math.max(...configuration.functions.map(({ lanes }) => lanes));
     this.stepBits = (wiring.steps.length - 1).toString(2).length;
     const leaders = laneLeaders(wiring);
-    for (const unit of wiring.units) this.units.set(unit, this.describe(unit, leaders.get(unit) as Unit));
+    const serial = wiring.units.filter((unit) => hasFeedback(engineOf(unit.function).engine));
+    const serialLeaders = new Set(serial.map((unit) => leaders.get(unit)));
+    this.isScalable = wiring.units.some((unit) => !serialLeaders.has(leaders.get(unit)));
+    for (const [unit, leader] of wiring.units.map((each) => [each, leaders.get(each) as Unit])) {
+      this.units.set(unit, this.describe(unit, leader, serialLeaders.has(leader)));
+    }
   }
 
   print(): ConfigurationTop {
@@ -116,7 +123,7 @@ class TopPrinter {
           ? ["// In advances: each input of a call waits for the last of them.", ...this.timing]
           : [],
         ...instances,
-        unusedSignals(this.top.claim("unused"), ["step", ...unread]),
+        unusedSignals(this.top.claim("unused"), ["step", ...(this.isScalable ? [] : ["LANES > 0"]), ...unread]),
       ),
     });
     return { ...module, wiring, lanes, stepBits, units };
@@ -150,15 +157,18 @@ class TopPrinter {
     );
   }
 
-  private describe(unit: Unit, leader: Unit): TopUnit {
+  /** A unit is serial where it has feedback, or streams join it to one that has. */
+  private describe(unit: Unit, leader: Unit, isSerial: boolean): TopUnit {
     const { engine } = this.engineOf(unit.function);
     const lanesOf = (each: Unit) =>
       this.configuration.functions.find(({ name }) => name === each.function)?.lanes as number;
     const lanes = lanesOf(unit);
     if (lanes !== lanesOf(leader)) throw new Error(`a stream joins ${unit.function} to a function with other lanes`);
-    const lanesExpression = shareOfLanes(lanes, this.lanes);
+    const lanesExpression = isSerial ? "1" : shareOfLanes(lanes, this.lanes);
     const lanesParameter = this.named(["lanes", leader.function], `${leader.function}_lanes`.toUpperCase(), (name) =>
-      this.constants.push(`parameter ${name} = ${lanesExpression};`),
+      this.constants.push(
+        isSerial ? `localparam ${name} = 1; // feedback allows one lane` : `parameter ${name} = ${lanesExpression};`,
+      ),
     );
     const fromMemory = (input: number | "keep") => routesInto(this.wiring, unit, input).some(({ from }) => !from);
     const isStored = (output: number) =>
@@ -270,6 +280,7 @@ class TopPrinter {
     );
     // Lint objects to an instance named like a signal inside it, and no signal has its module's name.
     const name = this.top.claim(module.name + this.stemOf(unit).slice(unit.function.length));
-    return [...lines, ...this.top.instance(module, name, bind({ LANES: lanesParameter }), ports)];
+    const parameters = hasFeedback(engine) ? [] : bind({ LANES: lanesParameter });
+    return [...lines, ...this.top.instance(module, name, parameters, ports)];
   }
 }

@@ -12,7 +12,21 @@ const port = format.extend({ name: z.string(), port: identifier, direction });
 
 const datapath = z.object({
   latency: z.int().nonnegative(),
-  outputs: z.record(z.string(), z.object({ errorBound: amount, errorLimit: amount.optional() })),
+  /** The fewest clocks from one item to the next. */
+  interval: z.int().positive().optional(),
+  /** What makes the interval more than 1. */
+  loop: z.object({ name: z.string(), closingHertz: amount }).optional(),
+  /** The most items in a stream for which the bounds are proved. */
+  length: z.int().positive().optional(),
+  outputs: z.record(
+    z.string(),
+    z.object({
+      errorBound: amount,
+      errorLimit: amount.optional(),
+      relativeBound: amount.optional(),
+      relativeLimit: amount.optional(),
+    }),
+  ),
   signals: z
     .array(
       z.object({

@@ -1,4 +1,4 @@
-import type { PipelinedCircuit } from "../circuit/pipeliner.js";
+import { hasState, type PipelinedCircuit } from "../circuit/pipeliner.js";
 import { describeFormat, type Format } from "../numbers/format.js";
 import type { IntegerRange } from "../numbers/integers.js";
 import type { Datapath } from "../precision/datapath.js";
@@ -45,6 +45,9 @@ export const frontLatency = (engine: Engine): number => engine.inputRegisters + 
 /** Advances from a beat to its results, but for the ceil(look-ahead / lanes) that the windows wait. */
 export const fixedLatency = (engine: Engine): number => frontLatency(engine) + engine.datapath.pipeline.latency;
 
+/** Such an engine has one lane. */
+export const hasFeedback = (engine: Engine): boolean => hasState(engine.datapath.pipeline);
+
 export function engineLatency(engine: Engine, lanes: number): number {
   return fixedLatency(engine) + Math.ceil(lookAhead(engine.datapath) / lanes);
 }
@@ -67,7 +70,7 @@ export function emitEngine(folder: DesignFolder, stem: string, engine: Engine): 
   const { datapath } = engine;
   const control = ["clk", "rst", "advance", "in_keep", "out_keep"];
   const module = new ModuleBuilder(folder, folder.claimName(`${stem}_engine`), [...control, "LANES", "bank", "lane"]);
-  const ahead = lookAhead(datapath);
+  const [ahead, isSerial] = [lookAhead(datapath), hasFeedback(engine)];
   const named = (stored: StoredPort) => ({ ...stored, port: module.claim(stored.name) });
   const [namedInputs, namedOutputs] = [engine.inputs.map(named), engine.outputs.map(named)];
   const constant = (port: string, suffix: string) => module.claim(`${port.toUpperCase()}_${suffix}`);
@@ -112,7 +115,7 @@ export function emitEngine(folder: DesignFolder, stem: string, engine: Engine): 
 
   const declarations = paragraphs(
     [
-      "parameter LANES = 1;",
+      isSerial ? "localparam LANES = 1; // each item needs the one before" : "parameter LANES = 1;",
       ...[...inputs, ...outputs].flatMap(({ name, format, inner, storedWidth, width }) => [
         `localparam ${storedWidth} = ${format.width}; // ${formatComment(name, format)} in memory`,
         `localparam ${width} = ${inner.width}; // ${describeFormat(inner)} in the datapath`,
@@ -175,9 +178,11 @@ export function emitEngine(folder: DesignFolder, stem: string, engine: Engine): 
   });
   const results = outputs.map(({ name, word }) => [lane.portOf(name), word] as const);
   const cutShort = outputs.filter(({ inner, format }) => format.width - format.fraction < inner.width - inner.fraction);
+  const statePorts = { rst: "rst", in_valid: `${keepSpan}[${plus("lane", keepPast)}]`, in_last: "1'b0" };
+  const lanePorts = bind({ clk: "clk", enable: "advance", ...(isSerial && statePorts) }, taps, results);
   const laneBody = paragraphs(inputs.length > 0 ? conversion() : [], [
     ...outputs.map(({ width, word }) => `wire [${width}-1:0] ${word};`),
-    ...module.instance(lane, module.claim(lane.name), [], bind({ clk: "clk", enable: "advance" }, taps, results)),
+    ...module.instance(lane, module.claim(lane.name), [], lanePorts),
     ...outputs.map(
       ({ port, storedWidth, word, inner, format }) =>
         `assign ${item(port, storedWidth)} = ${widened(word, inner, format)};`,

@@ -2,7 +2,7 @@ import type { PipelinedCircuit } from "../circuit/pipeliner.js";
 import { printDatapath } from "./verilog/datapath.js";
 import { IdentifierScope } from "./verilog/identifiers.js";
 
-const RTL_SHELLS = ["delay", "flush", "mask", "window"] as const;
+const RTL_SHELLS = ["delay", "flush", "mask", "pace", "window"] as const;
 const BENCH_SHELLS = ["kernel_driver", "sequencer", "sink", "source", "tracker", "vectors"] as const;
 export type Shell = (typeof RTL_SHELLS)[number] | (typeof BENCH_SHELLS)[number];
 

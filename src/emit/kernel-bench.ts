@@ -1,6 +1,6 @@
 import type { DescribedTestBench } from "./design-file.js";
 import type { DesignFolder } from "./folder.js";
-import type { KernelTop } from "./kernel-top.js";
+import { controlPorts, type KernelTop } from "./kernel-top.js";
 import { ModuleBuilder } from "./module-builder.js";
 import { bind, indent, paragraphs } from "./module-text.js";
 import { addVectors, printRow } from "./vectors.js";
@@ -27,11 +27,12 @@ export function emitKernelBench(folder: DesignFolder, top: KernelTop, stimulus: 
     const source = direction === "in" ? ` = sending ? vectors.at(sent, ${column}) : {${width}{1'bx}}` : "";
     return `wire [${width - 1}:0] port_${port}${source};`;
   });
-  const designPorts = [
-    ...sameName(top.lookAhead > 0 ? control : control.slice(0, 4)),
-    ...top.ports.map(({ port }) => [port, `port_${port}`] as const),
-  ];
-  const timing = bind({ LATENCY: top.latency, AHEAD: top.lookAhead });
+  const designPorts = [...sameName(controlPorts(top)), ...top.ports.map(({ port }) => [port, `port_${port}`] as const)];
+  const timing = bind({
+    LATENCY: top.latency,
+    AHEAD: top.lookAhead,
+    ...(top.interval > 1 && { INTERVAL: top.interval }),
+  });
 
   const outputs = top.ports.slice(stimulus.inputs.length);
   const onResult = expected
@@ -57,7 +58,7 @@ export function emitKernelBench(folder: DesignFolder, top: KernelTop, stimulus: 
       [
         `wire ${control.join(", ")}, sending;`,
         "wire [31:0] sent, received;",
-        ...(top.lookAhead > 0 ? [] : ["assign in_ready = 1'b1;"]),
+        ...(controlPorts(top).includes("in_ready") ? [] : ["assign in_ready = 1'b1;"]),
         ...wires,
       ],
       vectors.lines,

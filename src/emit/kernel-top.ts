@@ -1,25 +1,32 @@
+import { hasState } from "../circuit/pipeliner.js";
 import type { Device } from "../estimators/device.js";
 import { addResources, type Resources } from "../estimators/resources.js";
-import { choiceArea, clearableLineArea, flushArea } from "../estimators/shells.js";
+import { choiceArea, clearableLineArea, flushArea, paceArea } from "../estimators/shells.js";
 import type { Format } from "../numbers/format.js";
 import type { Datapath } from "../precision/datapath.js";
+import { counted } from "../spec/suggest.js";
 import type { DescribedPort } from "./design-file.js";
 import type { DesignFolder, Module } from "./folder.js";
 import { ModuleBuilder } from "./module-builder.js";
 import { bind, formatComment, paragraphs, unusedSignals } from "./module-text.js";
 import { lookAhead, lookBack, offsetsOf } from "./taps.js";
+import { rateText } from "./verilog/datapath.js";
 import { commentText } from "./verilog/identifiers.js";
 
 export interface KernelTop extends Module {
   /** The inputs, then the outputs, in the kernel's order. */
   readonly ports: readonly DescribedPort[];
-  /** Clocks from an item to its result, when items come on every clock. */
+  /** Clocks from an item to its result, when items come as often as they may. */
   readonly latency: number;
+  /** The fewest clocks from one item to the next. */
+  readonly interval: number;
   readonly lookAhead: number;
 }
 
-const CONTROL_PORTS = ["clk", "rst", "in_valid", "out_valid"];
-const FLUSH_PORTS = ["in_last", "in_ready"];
+export function controlPorts({ lookAhead, interval }: Pick<KernelTop, "lookAhead" | "interval">): string[] {
+  const handshake = lookAhead > 0 ? ["in_last", "in_ready"] : interval > 1 ? ["in_ready"] : [];
+  return ["clk", "rst", "in_valid", "out_valid", ...handshake];
+}
 
 const readsAhead = (datapath: Datapath, input: string) => offsetsOf(datapath, input).some((offset) => offset > 0);
 
@@ -32,7 +39,35 @@ export function kernelShellArea(datapath: Datapath, device: Device): Resources {
     if (readsAhead(datapath, name)) parts.push(choiceArea(format.width, 2, device));
   }
   if (ahead > 0) parts.push(flushArea(ahead), choiceArea(1, 2, device));
+  const { interval, writeStages } = datapath.pipeline;
+  if (interval > 1) parts.push(paceArea(interval));
+  // The flag that marks a stream's last item travels through the datapath only where there is an `in_last`.
+  if (ahead > 0) parts.push(clearableLineArea(1, Math.max(0, ...new Set(writeStages.values()))));
   return addResources(...parts);
+}
+
+/** When the windows move, and when they are cleared. */
+function flowControl(top: ModuleBuilder, ahead: number, interval: number) {
+  if (ahead === 0 && interval === 1) return { shift: "in_valid", clear: "rst", lines: [] };
+  const [shift, clear] = [top.claim("shift"), top.claim("clear")];
+  const in_last = ahead > 0 ? "in_last" : "1'b0";
+  const ports = bind({ clk: "clk", rst: "rst", in_valid: "in_valid", in_last, in_ready: "in_ready", shift, clear });
+  const instance =
+    interval === 1
+      ? top.instance("flush", top.claim("flush"), bind({ AHEAD: ahead }), ports)
+      : top.instance("pace", top.claim("pace"), bind({ INTERVAL: interval, AHEAD: ahead }), ports);
+  return { shift, clear, lines: [`wire ${shift}, ${clear};`, ...instance] };
+}
+
+function handshakePorts(ahead: number, interval: number): [string, string][] {
+  const resting = `low for ${counted(interval - 1, "clock")} after each item`;
+  if (ahead === 0) return interval > 1 ? [["output wire in_ready", `${resting}, when no other is taken`]] : [];
+  const flushing =
+    interval > 1 ? `${resting}, and ${ahead * interval} more after the last` : `low for ${ahead} clocks after it`;
+  return [
+    ["input wire in_last", "marks a stream's last item"],
+    ["output wire in_ready", `${flushing}, when no item is taken`],
+  ];
 }
 
 function declare({ name, port, direction, ...format }: DescribedPort): [string, string] {
@@ -40,9 +75,10 @@ function declare({ name, port, direction, ...format }: DescribedPort): [string, 
   return [`${kind}[${format.width - 1}:0] ${port}`, formatComment(name, format)];
 }
 
-export function emitKernelTop(folder: DesignFolder, title: string, datapath: Datapath): KernelTop {
-  const ahead = lookAhead(datapath);
-  const top = new ModuleBuilder(folder, folder.claimName(title), [...CONTROL_PORTS, ...(ahead > 0 ? FLUSH_PORTS : [])]);
+/** `length` is the most items in a stream for which the datapath was proved. */
+export function emitKernelTop(folder: DesignFolder, title: string, datapath: Datapath, length?: number): KernelTop {
+  const [ahead, { interval }] = [lookAhead(datapath), datapath.pipeline];
+  const top = new ModuleBuilder(folder, folder.claimName(title), controlPorts({ lookAhead: ahead, interval }));
   const lane = folder.addCircuit(`${top.name}_datapath`, datapath.pipeline);
   const portFor =
     (direction: "in" | "out") =>
@@ -51,18 +87,10 @@ export function emitKernelTop(folder: DesignFolder, title: string, datapath: Dat
     };
   const [inputs, outputs] = [datapath.inputs.map(portFor("in")), datapath.outputs.map(portFor("out"))];
 
-  const [shift, clear] = ahead > 0 ? [top.claim("shift"), top.claim("clear")] : ["in_valid", "rst"];
-  const flushPorts = { clk: "clk", rst: "rst", in_valid: "in_valid", in_last: "in_last", in_ready: "in_ready" };
-  const flush =
-    ahead === 0
-      ? []
-      : [
-          `wire ${shift}, ${clear};`,
-          ...top.instance("flush", top.claim("flush"), bind({ AHEAD: ahead }), bind({ ...flushPorts, shift, clear })),
-        ];
+  const { shift, clear, lines: flush } = flowControl(top, ahead, interval);
 
   const windows: string[][] = [];
-  const unused: string[] = [];
+  const unused = interval > 1 ? [clear] : [];
   /** Returns the expression for the stream at an offset. */
   const windowOver = (stem: string, item: string, width: number, past: number) => {
     if (past + ahead === 0) return () => item;
@@ -84,12 +112,14 @@ export function emitKernelTop(folder: DesignFolder, title: string, datapath: Dat
     else streams.set(name, windowOver(port, item, width, lookBack(datapath, name)));
   }
 
+  const issue = ahead > 0 ? `${shift} && ${present(0)}` : shift;
+  // The windows are cleared on the clock that issues a stream's last item.
+  const statePorts = { rst: "rst", in_valid: issue, in_last: ahead > 0 ? clear : "1'b0" };
   const lanePorts = bind(
-    { clk: "clk", enable: "1'b1" },
+    { clk: "clk", enable: "1'b1", ...(hasState(datapath.pipeline) && statePorts) },
     datapath.taps.map(({ port, input, offset }) => [lane.portOf(port), (streams.get(input) ?? present)(offset)]),
     outputs.map(({ name, port }) => [lane.portOf(name), port]),
   );
-  const issue = ahead > 0 ? `${shift} && ${present(0)}` : "in_valid";
   const validPorts = bind({ clk: "clk", rst: "rst", enable: "1'b1", in_word: issue, out_word: "out_valid" });
   const body = paragraphs(
     flush,
@@ -99,28 +129,26 @@ export function emitKernelTop(folder: DesignFolder, title: string, datapath: Dat
     unusedSignals(top.claim("unused"), unused),
   );
 
-  const latency = datapath.pipeline.latency + ahead;
+  const latency = datapath.pipeline.latency + ahead * interval;
   const module = top.finish("rtl", {
     comment: [
-      `Kernel ${commentText(title)}, generated by Pipewright. One item a clock; the latency is ${latency} clocks.`,
+      `Kernel ${commentText(title)}, generated by Pipewright. One item ${rateText(interval)}; the latency is ${latency} clocks.`,
       "A format such as s2.14 is signed, with 2 integer bits (sign included) and 14 fraction bits.",
       "The error bounds in design.json are proved for inputs in their stated ranges.",
+      ...(length && hasState(datapath.pipeline)
+        ? [`A stream may have at most ${length} items: a longer one can overflow.`]
+        : []),
     ],
     ports: [
       ["input wire clk"],
       ["input wire rst", "synchronous; starts a new stream"],
       ["input wire in_valid"],
-      ...(ahead > 0
-        ? ([
-            ["input wire in_last", "marks a stream's last item"],
-            ["output wire in_ready", `low for ${ahead} clocks after it, when no item is taken`],
-          ] as const)
-        : []),
+      ...handshakePorts(ahead, interval),
       ...inputs.map(declare),
       ["output wire out_valid"],
       ...outputs.map(declare),
     ],
     body,
   });
-  return { ...module, ports: [...inputs, ...outputs], latency, lookAhead: ahead };
+  return { ...module, ports: [...inputs, ...outputs], latency, interval, lookAhead: ahead };
 }

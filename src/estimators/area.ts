@@ -8,20 +8,26 @@ import { bramBlocks, dspBlocks, tableEntries } from "./hard-blocks.js";
 import type { Resources } from "./resources.js";
 
 /** What the printed module takes after synthesis. `lut` counts LUTs, shift-register LUTs and inverters. */
-export function estimate({ netlist, bundles }: PipelinedCircuit, device: Device): Resources {
+export function estimate({ netlist, placements, bundles, writeStages }: PipelinedCircuit, device: Device): Resources {
   const { area } = familyOf(device);
   const total = { lut: 0, ff: 0, dsp: 0, bram: 0 };
   for (const block of netlist.blocks) {
-    const [dsp, bram] = [dspBlocks(block, device), bramBlocks(block, device)];
+    const isRegistered = placements.get(block)?.registers !== 0;
+    const [dsp, bram] = [dspBlocks(block, device), isRegistered ? bramBlocks(block, device) : 0];
     total.dsp += dsp;
     total.bram += bram;
     if (dsp > 1) {
       // The last sum of a tiled product, and its register, lie outside the blocks.
       total.lut += block.to - (device.dspWidths[1] - 1);
-      total.ff += block.to;
+      if (isRegistered) total.ff += block.to;
     }
     if (dsp + bram === 0 && !block.host) total.lut += logicLuts(block, netlist, area);
   }
+  for (const { next } of netlist.registers) total.ff += new Set(next.bits.filter((bit) => bit !== ZERO)).size;
+  // A valid flag travels to the last stage that writes a state, and each such stage gates its enable with it.
+  const writing = [...new Set(writeStages.values())];
+  total.ff += Math.max(0, ...writing);
+  total.lut += writing.length;
   const [shortest, longest] = area.shiftRegisterDepths;
   for (const bundle of bundles) {
     for (const run of registerRuns(bundle)) {

@@ -22,6 +22,12 @@ export function flushArea(ahead: number): Resources {
   return logic(3 + counterBits, 1 + counterBits);
 }
 
+/** What pacing adds to a flush. */
+export function paceArea(interval: number): Resources {
+  const counterBits = Math.ceil(Math.log2(interval));
+  return logic(2 + counterBits, counterBits);
+}
+
 /** A choice between words, as a chain of conditions. A constant counts as a word. */
 export function choiceArea(width: number, words: number, device: Device): Resources {
   const conditionsPerLut = Math.floor((familyOf(device).area.lutInputs - 1) / 2);

@@ -3,7 +3,10 @@ import type { Block } from "../circuit/netlist.js";
 import { NO_DELAY } from "../circuit/tasks.js";
 import type { Device } from "./device.js";
 import { type DelayCoefficients, type Family, familyOf } from "./families.js";
-import { bramBlocks, dspBlocks } from "./hard-blocks.js";
+import { bramBlocks, dspBlocks, tableEntries } from "./hard-blocks.js";
+
+/** Synthesis merges the gates before a table into it, which makes a larger one several times its size. */
+const TINY_TABLE_ENTRIES = 8;
 
 export function delayModel(device: Device): DelayModel {
   const family = familyOf(device);
@@ -12,18 +15,24 @@ export function delayModel(device: Device): DelayModel {
   return {
     registerNs: delay.registerNs,
     leastPeriodNs: delay.leastPeriodNs,
-    timing(block, periodNs): BlockTiming {
+    timing(block, periodNs, inLoop = false): BlockTiming {
       const dsps = dspBlocks(block, device);
       if (dsps > 0) {
         const cascadeNs = (dsps - 1) * delay.dspCascadeNs;
+        const throughNs = 2 * delay.hardBlockRouteNs + delay.dspNs + cascadeNs;
+        if (inLoop && meets(delay.registerNs + throughNs, periodNs)) {
+          return { ...NO_DELAY, logicNs: throughNs, unregisteredDsp: true };
+        }
         const direct = { logicNs, registers: 2, innerNs: delay.dspNs + cascadeNs, outputNs: delay.hardBlockRouteNs };
         if (meets(direct.innerNs, periodNs) || dsps > 1) return direct;
         return { ...direct, registers: 3, innerNs: delay.dspPipelinedNs };
       }
-      if (block.cell.op === "table" && bramBlocks(block, device) > 0) {
+      const fabric = { ...NO_DELAY, logicNs: fabricNs(block, family) };
+      if (inLoop && meets(delay.registerNs + fabric.logicNs, periodNs)) return fabric;
+      if (bramBlocks(block, device) > 0) {
         return { logicNs, registers: 1, innerNs: delay.bramPeriodNs, outputNs: delay.bramOutputNs };
       }
-      return { ...NO_DELAY, logicNs: fabricNs(block, family) };
+      return tableEntries(block) > TINY_TABLE_ENTRIES ? { ...fabric, startsStage: true } : fabric;
     },
   };
 }

@@ -10,7 +10,7 @@ import { MOST_BITS, outputSchema, pinOutput, readLimit } from "./outputs.js";
 import { lowerSignals, type SignalDefinition } from "./signals.js";
 
 const MANTISSA_BITS = [4, 53] as const;
-const EXPONENT_BITS = [2, 32] as const;
+const EXPONENT_BITS = [2, 30] as const;
 
 const inputSchema = mapping(
   { range: pair("range: [-1, 1]"), fraction: scalar("fraction: 8").optional() },

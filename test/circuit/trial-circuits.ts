@@ -1,14 +1,27 @@
 import { readFileSync } from "node:fs";
 import { CircuitBuilder } from "../../src/circuit/builder.js";
+import { pipeline } from "../../src/circuit/pipeliner.js";
 import { readDevice } from "../../src/estimators/device-file.js";
+import { delayModel } from "../../src/estimators/timing.js";
 import { capacityOf, formatHolding } from "../../src/numbers/format.js";
 import { greatest, least, widthOf } from "../../src/numbers/integers.js";
 import { seededRandom } from "../../src/numbers/random.js";
+import { PipewrightError } from "../../src/spec/diagnostic.js";
 
 const deviceNamed = (name) =>
   readDevice(name, readFileSync(new URL(`../../devices/${name}.yaml`, import.meta.url), "utf8"));
 export const artix = deviceNamed("xc7a200t");
 export const virtex = deviceNamed("xc6vsx475t");
+
+/** At this clock, or else at the one that the refusal offers. */
+export function pipelineNear(circuit, megahertz) {
+  try {
+    return pipeline(circuit, delayModel(artix), megahertz * 1e6);
+  } catch (error) {
+    if (!(error instanceof PipewrightError)) throw error;
+    return pipeline(circuit, delayModel(artix), Number(error.diagnostics[0].help.match(/([\d.]+) MHz/)[1]) * 1e6);
+  }
+}
 
 /** What each method of the builder means, written from its definition and sharing no code with the product. */
 export const MEANINGS = {

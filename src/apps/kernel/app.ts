@@ -1,9 +1,11 @@
+import type { Loop } from "../../circuit/pipeliner.js";
 import type { DesignFile } from "../../emit/design-file.js";
 import { DesignFolder } from "../../emit/folder.js";
 import { emitKernelBench, type KernelStimulus } from "../../emit/kernel-bench.js";
 import { emitKernelTop, type KernelTop } from "../../emit/kernel-top.js";
 import { windowLength } from "../../emit/taps.js";
 import { readPrintedRows, sampleWords } from "../../emit/vectors.js";
+import { rateText } from "../../emit/verilog/datapath.js";
 import { describeFormat } from "../../numbers/format.js";
 import { seededRandom } from "../../numbers/random.js";
 import { Rational } from "../../numbers/rational.js";
@@ -16,11 +18,13 @@ import {
   describeDatapath,
   describeSpec,
   firstLines,
+  megahertzText,
   resourcesText,
   sharesText,
   titleLine,
+  whole,
 } from "../report.js";
-import { type FittedKernel, fitKernel } from "./fit.js";
+import { type FittedKernel, fitKernel, slowestLoop } from "./fit.js";
 import { streamModel, toBigints } from "./model.js";
 import { type KernelSpec, readKernelSpec } from "./schema.js";
 
@@ -33,22 +37,30 @@ export const kernelApp: App<KernelSpec> = {
   build(spec, context) {
     const fitted = fitKernel(spec, true);
     const folder = new DesignFolder(context.readAsset);
-    const top = emitKernelTop(folder, spec.name, fitted.datapath);
+    const { length } = spec.kernel;
+    const top = emitKernelTop(folder, spec.name, fitted.datapath, length);
+    const atClock = (clockHertz: number) =>
+      fitKernel({ ...spec, target: { ...spec.target, clockHertz } }, true).datapath;
+    const loop = slowestLoop(fitted.datapath, atClock);
     const description: DesignFile = {
       ...describeSpec(spec),
       top: top.name,
       files: [...top.files],
       estimate: fitted.estimate,
-      testBenches: [emitKernelBench(folder, top, testStimulus(fitted.datapath))],
+      testBenches: [emitKernelBench(folder, top, testStimulus(fitted.datapath, length))],
       ports: [...top.ports],
       lookAhead: top.lookAhead,
       ...describeDatapath(fitted.datapath),
       latency: top.latency,
+      loop: loop && { name: loop.origin.name, closingHertz: loop.closingHertz },
+      length,
     };
-    return { description, files: folder.files, summary: summarise(spec, fitted, top), warnings: [] };
+    return { description, files: folder.files, summary: summarise(spec, fitted, top, loop), warnings: [] };
   },
 
   inputColumns: ({ kernel }) => kernel.inputs,
+
+  mostRows: ({ kernel }) => (kernel.length ? { count: kernel.length, key: "length" } : undefined),
 
   runModel(spec, input) {
     const { datapath } = fitKernel(spec, false);
@@ -83,9 +95,9 @@ function outputTable({ outputs }: Datapath, rows: readonly (readonly bigint[])[]
 }
 
 /** Long streams with and without pauses, and short ones that never fill the window. */
-function testStimulus(datapath: Datapath): KernelStimulus {
+function testStimulus(datapath: Datapath, length = Infinity): KernelStimulus {
   const window = windowLength(datapath);
-  const streams = [600 + window, 400 + window, 1, 2, window, 3];
+  const streams = [600 + window, 400 + window, 1, 2, window, 3].map((size) => Math.min(size, length));
   const [random, model] = [seededRandom(1), streamModel(datapath)];
   const parts = streams.map((size) => {
     const inputs = datapath.inputs.map(({ words }) => sampleWords(words, size, random));
@@ -98,7 +110,7 @@ function testStimulus(datapath: Datapath): KernelStimulus {
   };
 }
 
-function summarise(spec: KernelSpec, { datapath, estimate }: FittedKernel, top: KernelTop): string[] {
+function summarise(spec: KernelSpec, { datapath, estimate }: FittedKernel, top: KernelTop, loop?: Loop): string[] {
   const inputs = datapath.inputs.map(({ name, format }) => `${name} ${describeFormat(format)}`);
   const shown = firstLines(inputs, SUMMARY_INPUTS).map((text) => text.trim());
   const outputs = datapath.outputs.map((output) => `  ${output.name}: ${boundText(output)}`);
@@ -106,13 +118,19 @@ function summarise(spec: KernelSpec, { datapath, estimate }: FittedKernel, top: 
     const text = sharesText(datapath, name);
     return text ? `  ${name}: ${text}` : [];
   });
-  const waiting = top.lookAhead > 0 ? `, ${top.lookAhead} of them looking ahead` : "";
+  const waiting = top.lookAhead > 0 ? `, ${top.lookAhead * top.interval} of them looking ahead` : "";
   return [
     titleLine(spec),
     `Inputs: ${shown.join(", ") || "none"}`,
     "Outputs:",
     ...firstLines(outputs, SUMMARY_OUTPUTS),
-    `Latency: ${counted(top.latency, "clock")}${waiting}; one item a clock`,
+    `Latency: ${counted(top.latency, "clock")}${waiting}; one item ${rateText(top.interval)}`,
+    ...(loop
+      ? [
+          `  the loop through ${loop.origin.name} would close in one clock at an estimated ${megahertzText(loop.closingHertz)}`,
+        ]
+      : []),
+    ...(spec.kernel.length ? [`Proved for streams of at most ${whole(spec.kernel.length)} items`] : []),
     `Estimated resources: ${resourcesText(estimate, spec.target.budget)}`,
     ...(datapath.comparison ? comparisonLines(datapath.comparison) : []),
     ...(shares.length > 0 ? ["Largest shares of the error bound:", ...firstLines(shares, SUMMARY_OUTPUTS)] : []),

@@ -1,3 +1,4 @@
+import type { Loop } from "../../circuit/pipeliner.js";
 import { kernelShellArea } from "../../emit/kernel-top.js";
 import type { Target } from "../../estimators/device.js";
 import { addResources, exceeded, mapResources, type Resources } from "../../estimators/resources.js";
@@ -15,6 +16,7 @@ export interface FittedKernel {
 }
 
 const AMPLE = 1e6;
+const MOST_CLOCK_TRIES = 6;
 
 /**
  * Where no datapath fits the budget, gives the one that comes nearest. The caller then refuses it with its shell
@@ -49,4 +51,27 @@ export function fitKernel({ kernel, name, target }: KernelSpec, compare: boolean
   const second = within(mapResources((kind) => Math.max(0, target.budget[kind] - shell[kind])));
   if (fits(second)) return second;
   throw overBudget(name, second.estimate, target.budget);
+}
+
+/**
+ * The loop that keeps a datapath from taking an item a clock. Another clock gives another circuit, so the clock that
+ * would close it is tried with `compileAt`, and lowered until it does.
+ */
+export function slowestLoop({ pipeline }: Datapath, compileAt: (clockHertz: number) => Datapath): Loop | undefined {
+  if (pipeline.interval === 1) return undefined;
+  const closingOf = (loops: readonly Loop[]) => Math.min(...loops.map((loop) => loop.closingHertz));
+  let closingHertz = closingOf(pipeline.loops);
+  for (let tries = 0; tries < MOST_CLOCK_TRIES; tries++) {
+    let tried: Datapath;
+    try {
+      tried = compileAt(closingHertz);
+    } catch (failure) {
+      // What is wrong at that clock is no reason to refuse this one.
+      if (failure instanceof PipewrightError) break;
+      throw failure;
+    }
+    if (tried.pipeline.interval === 1) break;
+    closingHertz = closingOf(tried.pipeline.loops);
+  }
+  return { ...pipeline.loops[0], closingHertz };
 }

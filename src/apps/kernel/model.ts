@@ -13,9 +13,10 @@ export const toBigints = (words: Words): readonly bigint[] =>
 const toDoubles = (words: Words): Float64Array =>
   words instanceof Float64Array ? words : Float64Array.from(words, Number);
 
-/** Applies a circuit's model to each item in turn. */
+/** Applies a circuit's model to each item of one stream in turn. */
 export function itemByItem(model: Model, outputCount: number): StreamModel {
   return (inputs, size) => {
+    model.reset();
     if (model.batch) return model.batch(inputs.map(toDoubles), size);
     const columns = inputs.map(toBigints);
     const rows = Array.from({ length: size }, (_, item) => model(columns.map((column) => column[item])));

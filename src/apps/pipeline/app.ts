@@ -34,7 +34,9 @@ export const pipelineApp: App<PipelineSpec> = {
     const folder = new DesignFolder(context.readAsset);
     const tops = emitTops(folder, spec.name, planned, firstBlock(spec) ? [] : winners);
     const modelOf = engineModels(engines);
-    const testBenches = [...tops.values()].map((top) => emitConfigurationBench(folder, top, testVectors(top, modelOf)));
+    const testBenches = [...tops.values()].map((top) =>
+      emitConfigurationBench(folder, top, testVectors(top, modelOf, lengthOf(spec))),
+    );
     folder.files.set("schedule.json", `${JSON.stringify(storeSchedule(plan), null, 2)}\n`);
 
     const described = winners.map((each) =>
@@ -57,7 +59,7 @@ export const pipelineApp: App<PipelineSpec> = {
       functions: Object.fromEntries(
         [...engines].map(([name, { datapath }]) => [
           name,
-          { estimate: datapath.estimate, ...describeDatapath(datapath) },
+          { estimate: datapath.estimate, ...describeDatapath(datapath), length: lengthOf(spec, [name]) },
         ]),
       ),
     };
@@ -71,6 +73,11 @@ export const pipelineApp: App<PipelineSpec> = {
       span: block.span,
       help: "give it `inputs` and `outputs` in place of `cost`, or use `build` and `schedule` for the plan alone",
     });
+  },
+
+  mostRows(spec) {
+    const count = lengthOf(spec);
+    return count === undefined ? undefined : { count, key: "size" };
   },
 
   runModel(spec, input) {
@@ -102,6 +109,11 @@ export const pipelineApp: App<PipelineSpec> = {
     return { files: folder.files, sources: bench.files, top: bench.name, parse };
   },
 };
+
+/** Only feedback limits the items in a stream: other functions work beyond the planned sizes. */
+function lengthOf(spec: PipelineSpec, names = [...spec.functions.keys()]): number | undefined {
+  return names.some((name) => kernelOf(spec, name)?.states?.length) ? spec.size.max : undefined;
+}
 
 function firstBlock(spec: PipelineSpec) {
   const call = callsOf(spec.program).find((each) => !kernelOf(spec, each.function));

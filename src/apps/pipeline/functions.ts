@@ -8,8 +8,9 @@ import { delayModel } from "../../estimators/timing.js";
 import type { Kernel } from "../../kernel/kernel.js";
 import { convert } from "../../operators/convert.js";
 import type { Datapath } from "../../precision/datapath.js";
-import type { Diagnostic } from "../../spec/diagnostic.js";
-import { compileOrNearest } from "../kernel/fit.js";
+import { type Diagnostic, infeasible } from "../../spec/diagnostic.js";
+import { compileOrNearest, slowestLoop } from "../kernel/fit.js";
+import { megahertzText } from "../report.js";
 import { callsOf, flowsOf } from "./flows.js";
 import { checkRanges, kernelOf, programInputs } from "./ranges.js";
 import type { PipelineSpec } from "./schema.js";
@@ -64,9 +65,22 @@ export function compileFunctions(spec: PipelineSpec, compare: boolean): Compiled
   const budget = mapResources((kind) => Math.max(0, target.budget[kind] - platform.infrastructure[kind]));
   // The planner refuses a lane that does not fit, and it counts the shell too.
   const options = { goal: "lanes", compare } as const;
-  const datapaths = new Map(
-    kernels.map(([name, kernel]) => [name, compileOrNearest(kernel, { ...target, budget }, options)]),
-  );
+  const compile = (kernel: Kernel, clockHertz: number) =>
+    compileOrNearest(kernel, { ...target, budget, clockHertz }, options);
+  const datapaths = new Map(kernels.map(([name, kernel]) => [name, compile(kernel, target.clockHertz)]));
+  const slowLoops = kernels.flatMap(([name, kernel]) => {
+    const loop = slowestLoop(datapaths.get(name) as Datapath, (clockHertz) => compile(kernel, clockHertz));
+    return loop ? { name, ...loop } : [];
+  });
+  const [slowest] = slowLoops.sort((a, b) => a.closingHertz - b.closingHertz);
+  if (slowest) {
+    const { name, origin, interval, closingHertz } = slowest;
+    throw infeasible(`the loop through \`${origin.name}\` in \`${name}\` needs ${interval} clocks for each item`, {
+      span: origin.span ?? target.clockSpan,
+      label: "a pipeline's functions take an item every clock",
+      help: `set \`clock\` to ${megahertzText(closingHertz)} or less, or build \`${name}\` alone as a kernel`,
+    });
+  }
   const warnings = checkRanges(spec, datapaths, flows);
   const storage = chooseStorage(spec, datapaths, flows, columns);
   const engines = kernels.map(([name, kernel]) =>

@@ -1,4 +1,4 @@
-import type { Engine } from "../../emit/engine.js";
+import { type Engine, hasFeedback } from "../../emit/engine.js";
 import { type LaneArea, unitArea } from "../../emit/engine-area.js";
 import { routesInto, type Wiring, wireSegments } from "../../emit/wiring.js";
 import { mapResources, NO_RESOURCES } from "../../estimators/resources.js";
@@ -48,12 +48,13 @@ function priceFunctions(spec: PipelineSpec, engines: ReadonlyMap<string, Engine>
       mapResources((kind) => Math.max(0, ...areas.map((area) => area[part][kind])));
     return { fixed: dearest("fixed"), perLane: dearest("perLane") };
   };
+  const isSerial = (name: string) => engines.has(name) && hasFeedback(engines.get(name) as Engine);
   return new Map(
     [...spec.functions].map(([name, declared]): [string, FunctionProperties] => {
       const area =
         declared.kind === "block"
           ? { fixed: NO_RESOURCES, perLane: declared.cost }
-          : { ...areaOf(name), maxLanes: MOST_LANES };
+          : { ...areaOf(name), maxLanes: isSerial(name) ? 1 : MOST_LANES };
       return [name, { window: windowOf(spec, engines, name), ...area, span: declared.span }];
     }),
   );

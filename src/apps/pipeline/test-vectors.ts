@@ -8,12 +8,18 @@ import { seededRandom } from "../../numbers/random.js";
 import { type StreamModel, toBigints, type Words } from "../kernel/model.js";
 
 /** For each step of a top: seeded streams that are long, shorter than a window, and a whole number of beats. */
-export function testVectors(top: ConfigurationTop, modelOf: (name: string) => StreamModel): StepVectors[] {
+export function testVectors(
+  top: ConfigurationTop,
+  modelOf: (name: string) => StreamModel,
+  length = Infinity,
+): StepVectors[] {
   const [random, lanes] = [seededRandom(1), simulatedLanes(top)];
   return top.wiring.steps.map(({ calls }) => {
     const units = calls.map(({ unit }) => top.units.get(unit) as TopUnit);
     const window = Math.max(...units.map(({ engine }) => windowLength(engine.datapath)));
-    const streams = [Math.max(2, Math.ceil(300 / lanes)) * lanes + window, 200 + lanes + window, 1, 2, lanes];
+    const streams = [Math.max(2, Math.ceil(300 / lanes)) * lanes + window, 200 + lanes + window, 1, 2, lanes].map(
+      (size) => Math.min(size, length),
+    );
     const columns = new Map<DescribedPort, (readonly bigint[])[]>();
     const record = (port: DescribedPort | undefined, words: Words): Words => {
       if (port) columns.set(port, [...(columns.get(port) ?? []), toBigints(words)]);

@@ -7,7 +7,10 @@ import type { PipelinedCircuit } from "../../circuit/pipeliner.js";
  */
 export function addersWithSlots({ netlist, placements }: PipelinedCircuit): Set<Block> {
   const slotted = new Set<Block>();
-  const inDsp = (block: Block) => block.cell.op === "multiply" && placements.get(block)?.registers !== 0;
+  const inDsp = (block: Block) => {
+    const placement = placements.get(block);
+    return block.cell.op === "multiply" && (placement?.registers !== 0 || placement.unregisteredDsp);
+  };
   for (const block of netlist.blocks) {
     if (block.host?.cell.op === "add") slotted.add(block.host);
     if (isAdder(block) && block.operands.length > 2) slotted.add(block);

@@ -3,21 +3,10 @@ import { pipeline } from "../../../src/circuit/pipeliner.js";
 import { printDatapath } from "../../../src/emit/verilog/datapath.js";
 import { delayModel } from "../../../src/estimators/timing.js";
 import { seededRandom } from "../../../src/numbers/random.js";
-import { PipewrightError } from "../../../src/spec/diagnostic.js";
-import { artix, circuitOf, randomCircuit } from "../../circuit/trial-circuits.js";
+import { artix, circuitOf, pipelineNear, randomCircuit } from "../../circuit/trial-circuits.js";
 import { runOn } from "./scratch-tools.js";
 
 const delays = delayModel(artix);
-
-/** At this clock, or else at the one that the refusal offers. */
-function pipelineNear(circuit, megahertz) {
-  try {
-    return pipeline(circuit, delays, megahertz * 1e6);
-  } catch (error) {
-    if (!(error instanceof PipewrightError)) throw error;
-    return pipeline(circuit, delays, Number(error.diagnostics[0].help.match(/([\d.]+) MHz/)[1]) * 1e6);
-  }
-}
 
 /** Feeds the rows with random stalls, during which the inputs are unknown, and prints each result after its stall. */
 function benchOf({ circuit, latency }, portOf, name, rows) {
