@@ -14,6 +14,7 @@ import {
   uniformStyle,
   wideEnough,
 } from "./baselines.js";
+import { functionOperator } from "./functions/operator.js";
 import { AREA_PRICES, buildHardware, fitBudget, type Goal, type Hardware, technologyOf } from "./hardware.js";
 import { isRounded, multiplicationsIn, type Style, type Toolkit } from "./implementation.js";
 import type { Objective, WordLengths } from "./landscape.js";
@@ -25,10 +26,10 @@ import { tooFewBits, unreachableLimit } from "./refusals.js";
 /** Makes every multiplication of a signal use DSP blocks. */
 const ALL_DSPS = 1000;
 
-const toolkitOf = (target: Target): Toolkit => ({ technology: technologyOf(target) });
+const toolkitOf = (target: Target): Toolkit => ({ technology: technologyOf(target), functionOperator });
 
 function annealingSteps({ graph }: Prover): number {
-  return Math.min(20_000, 400 * graph.signals.filter(isRounded).length);
+  return Math.min(20_000, 1000 + 60 * graph.signals.filter(isRounded).length);
 }
 
 function feasibleStart(prover: Prover, guess: number, designAt: (size: number) => Design | undefined): Sized {

@@ -6,7 +6,7 @@ import { anneal, isFeasible, repair, trim } from "../../src/precision/search.js"
 
 /** A search problem over plain fraction widths. */
 function widths(start, costOf, loadsOf) {
-  let last;
+  let last = [];
   return {
     choices: [...start],
     get cost() {
