@@ -11,6 +11,7 @@ Examples:
   pipewright run specs/rgb-to-ycbcr.yaml --input pixels.csv --engine rtl
   pipewright verify out/two_phase_stencil
   pipewright schedule out/two_phase_stencil --size 1e5
+  pipewright import benchmarks.fpcore -o imported
 
 Exit status: 0 done; 1 infeasible, or a failed verification; 2 bad spec, data or arguments.`;
 
@@ -65,6 +66,20 @@ folderCommand("verify", "simulate a design's Verilog against its model").action(
 folderCommand("schedule", "show a pipeline's best partition and its timeline")
   .option("--size <items>", "the items that each call processes (default: the spec's size)")
   .action(async (folder, _, command) => (await folderCommands()).schedule(folder, command.optsWithGlobals()));
+
+program
+  .command("import")
+  .description("turn FPCore into kernel specs")
+  .argument("<file>", "one or more FPCores")
+  .option("-o, --output <folder>", "write a spec for each FPCore there (default: print the only one)")
+  .option("--force", "replace specs in that folder that differ")
+  .option("--name <name>", "import only this FPCore")
+  .option("--device <device>", "the specs' device (default: xc7a200t)")
+  .option("--clock <clock>", "the specs' clock (default: 150 MHz)")
+  .option("--error <limit>", "such as 2^-20 or 0.1% (default: 16 bits below the output's largest sampled magnitude)")
+  .action(async (file, _, command) =>
+    (await import("./import-command.js")).importFile(file, command.optsWithGlobals()),
+  );
 
 process.stdout.on("error", (error: NodeJS.ErrnoException) => {
   // A reader such as `head` has seen enough.

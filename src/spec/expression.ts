@@ -8,7 +8,7 @@ import { type Token, tokenise } from "./tokens.js";
 export const MOST_DIGITS = 2000;
 
 const COMPARISON = 4;
-const BINARY_PRECEDENCE = {
+export const BINARY_PRECEDENCE = {
   or: 1,
   and: 2,
   "<": COMPARISON,
@@ -23,7 +23,7 @@ const BINARY_PRECEDENCE = {
   "/": 6,
   "^": 8,
 } as const;
-const PREFIX_PRECEDENCE = { not: 3, "-": 7, "+": 7 } as const;
+export const PREFIX_PRECEDENCE = { not: 3, "-": 7, "+": 7 } as const;
 
 export type BinaryOperator = keyof typeof BINARY_PRECEDENCE;
 export type PrefixOperator = keyof typeof PREFIX_PRECEDENCE;

@@ -87,3 +87,25 @@ test("a reader that goes away is no error", async () => {
   child.stdin.end("x\n0.5\n");
   expect(await Promise.all([text(child.stderr), once(child, "close")])).toEqual(["", [0, null]]);
 });
+
+test("import prints one spec or writes them all, and replaces none unasked", () => {
+  const core = (name, body) => `(FPCore (x) :name "${name}" :pre (<= 1 x 2) ${body})\n`;
+  const { cwd, pipewright, read } = workspace({
+    "some.fpcore": core("one", "(* x x)") + core("two", "(floor x)") + core("three", "(/ x 3)"),
+  });
+  const all = pipewright(["import", "some.fpcore", "-o", "specs"]);
+  expect([all.status, all.stderr]).toEqual([0, expect.stringMatching(/`floor` is not supported\n.*some.fpcore:2:/)]);
+  expect(readdirSync(join(cwd, "specs"))).toEqual(["one.yaml", "three.yaml"]);
+  expect(pipewright(["import", "some.fpcore", "--name", "one"]).stdout).toBe(read("specs/one.yaml"));
+  expect(pipewright(["import", "some.fpcore", "--name", "two"]).status).toBe(2);
+
+  const finer = ["import", "some.fpcore", "-o", "specs", "--error", "0.1%"];
+  expect([pipewright(finer).status, read("specs/one.yaml")]).toEqual([2, expect.not.stringContaining("%")]);
+  expect(JSON.parse(pipewright([...finer, "--force", "--json"]).stdout).skipped).toMatchObject([{ name: "two" }]);
+  expect(read("specs/one.yaml")).toContain("error: 0.1%");
+});
+
+test("run refuses a stream longer than `length`", () => {
+  const { status, stderr } = workspace().pipewright(["run", "smooth.yaml", "--set", "length=2"], "x\n1\n0\n1\n");
+  expect([status, stderr]).toEqual([2, expect.stringMatching(/at most 2 items\n.*standard input:4:/)]);
+});
