@@ -16,7 +16,7 @@ export function describeSpec({
   return { format: 1, name, kind, device: target.device.name, clockHertz: target.clockHertz, budget: target.budget };
 }
 
-export function describeDatapath({ pipeline, outputs, signals, comparison }: Datapath): DescribedDatapath {
+export function describeDatapath({ pipeline, outputs, signals, comparison, float }: Datapath): DescribedDatapath {
   const bounds = outputs.map(
     ({ name, errorBound, errorLimit, relativeBound, relativeLimit }) =>
       [name, { errorBound, errorLimit, relativeBound, relativeLimit }] as const,
@@ -26,6 +26,7 @@ export function describeDatapath({ pipeline, outputs, signals, comparison }: Dat
     interval: pipeline.interval,
     outputs: Object.fromEntries(bounds),
     signals,
+    float,
     comparison,
   };
 }

@@ -32,13 +32,15 @@ const datapath = z.object({
       z.object({
         name: z.string(),
         operation: z.string(),
-        format,
+        format: format.optional(),
         rounding: z.string(),
         range: z.tuple([z.number(), z.number()]).readonly(),
         errorShare: z.record(z.string(), z.number()),
       }),
     )
     .readonly(),
+  /** The widths of the signals that have no `format`. */
+  float: z.object({ mantissa: z.int().positive(), exponent: z.int().positive() }).optional(),
   comparison: z
     .object({
       area: z.number(),

@@ -63,7 +63,7 @@ function formatOf(signal: Signal, words: IntegerRange, fraction: number, commonW
 }
 
 /** Exactly, since a range of doubles would give a 64-bit input a 65th bit. */
-function inputWords({ low, high, fraction: exact }: KernelInput, fraction: number): IntegerRange {
+export function inputWords({ low, high, fraction: exact }: KernelInput, fraction: number): IntegerRange {
   if (exact !== undefined) return { min: low.ceil(fraction), max: high.floor(fraction) };
   // Whoever rounds the input may send a tie either way.
   return { min: -low.negate().round(fraction), max: high.round(fraction) };
@@ -93,12 +93,12 @@ export function buildSignal(builder: CircuitBuilder, design: Design, id: SignalI
 }
 
 /** No name of the user's has a space, so none clashes with these. */
-function portOf(stream: string, offset: number): string {
+export function portOf(stream: string, offset: number): string {
   return offset === 0 ? stream : `${stream} ${offset < 0 ? "past" : "ahead"}${Math.abs(offset)}`;
 }
 
 /** Lengthens a chain of registers to `delay`, and gives the one there. */
-function delayed(builder: CircuitBuilder, chain: Net[], delay: number): Net {
+export function delayed(builder: CircuitBuilder, chain: Net[], delay: number): Net {
   while (chain.length < delay) {
     const last = chain[chain.length - 1];
     chain.push(builder.register(builder.range(last)));

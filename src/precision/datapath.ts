@@ -35,7 +35,8 @@ export interface DatapathOutput {
 export interface SignalReport {
   readonly name: string;
   readonly operation: string;
-  readonly format: Format;
+  /** Absent for a float. */
+  readonly format?: Format;
   readonly rounding: "exact" | "nearest" | "truncate";
   /** Proved to hold the exact value. */
   readonly range: readonly [number, number];
@@ -71,4 +72,6 @@ export interface Datapath {
   readonly signals: readonly SignalReport[];
   /** Present under `wordlength: optimise`, where the baseline can be built. */
   readonly comparison?: AreaReport;
+  /** Under `arithmetic: float`, the widths of every value between the ports. A mantissa counts its hidden bit. */
+  readonly float?: { readonly mantissa: number; readonly exponent: number };
 }

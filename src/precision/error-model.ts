@@ -40,7 +40,7 @@ function asFactor({ positive, negative }: Gain): Interval {
   return new Interval(negative > 0.01 * total ? -total : 0, positive > 0.01 * total ? total : 0);
 }
 
-function gainsOf({ graph, paths, filter }: Prover, design: Design): ErrorModel["gains"] {
+function gainsOf({ graph, paths, filter }: Prover, design: Pick<Design, "boxes">): ErrorModel["gains"] {
   const relative = new Set(graph.outputs.filter((output) => output.relative).map(({ signal }) => signal));
   const gains = new Map<SignalId, Map<SignalId, Interval>>();
   for (const [observed, cone] of paths.cones) {
@@ -76,7 +76,7 @@ function throughFilter(
   return gains;
 }
 
-export function linearise(prover: Prover, design: Design): ErrorModel {
+export function linearise(prover: Prover, design: Pick<Design, "boxes" | "errors">): ErrorModel {
   const { graph, paths } = prover;
   const canErr = (signal: Signal, id: SignalId): boolean =>
     signal.op === "negative" && !isGapped(signal) && !design.errors[id].isZero;

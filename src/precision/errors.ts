@@ -83,8 +83,8 @@ export class BoxErrors {
     return this.enclosure.box;
   }
 
-  /** Takes the next signal, whose operator adds `own`, and gives the error that it has without that. */
-  advance(id: SignalId, own: Interval): Interval {
+  /** Takes the next signal, and gives the error that it inherits. What its operator adds may depend on that. */
+  advance(id: SignalId, added: Interval | ((inherited: Interval) => Interval)): Interval {
     const signal = this.graph.signals[id];
     this.sources[id] = Interval.ZERO;
     const whole =
@@ -101,6 +101,7 @@ export class BoxErrors {
         cone.reduce((sum, source, k) => sum.add(gains[k].multiply(this.sources[source])), Interval.ZERO),
       );
     }
+    const own = added instanceof Interval ? added : added(inherited);
     this.errors[id] = inherited.add(own);
     this.sources[id] = whole ? this.errors[id] : own;
     return inherited;

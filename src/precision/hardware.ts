@@ -54,7 +54,7 @@ const shareOf = (used: number, allowed: number): number => (used === 0 ? 0 : use
  * Trades logic for DSP blocks to suit the budget. `withDsps` gives a design for each allowance from 0 to `most`;
  * a larger one takes more blocks and less logic. Gives the nearest miss where none fits.
  */
-export function fitBudget<H extends Hardware>(
+export function fitBudget<H extends Pick<Hardware, "estimate">>(
   preferred: H,
   withDsps: (allowance: number) => H,
   most: number,

@@ -132,7 +132,7 @@ function arithmetic(signal: Signal, choice: Choice, operands: readonly Operand[]
 }
 
 /** Holds the exact operation on the computed operands, judging by their ranges alone. */
-export function rangeFromOperands(signal: Signal, operands: readonly Operand[]): Interval {
+export function rangeFromOperands(signal: Signal, operands: readonly Pick<Operand, "range">[]): Interval {
   const [a, b, c] = operands.map(({ range }) => range);
   switch (signal.op) {
     case "stream":

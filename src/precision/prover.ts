@@ -108,14 +108,28 @@ export class Prover {
    * gives, or below `enough` of their limits. Later proofs use the finer cover too.
    */
   refine(design: Design, enough = 0): Design {
-    const { graph } = this;
-    const examine = (box: Box): BoxErrors => {
-      const errors = new BoxErrors(graph, this.paths, this.enclose(box), design.filterErrors);
+    const errorsIn = (enclosure: Enclosure): BoxErrors => {
+      const errors = new BoxErrors(this.graph, this.paths, enclosure, design.filterErrors);
       for (const id of this.all) errors.advance(id, design.operators[id].error);
       return errors;
     };
-    const random = seededRandom(design.boxes.length);
-    let { boxes } = design;
+    const boxes = this.split(design.boxes, errorsIn, enough);
+    this.cover = boxes.map(({ enclosure }) => enclosure);
+    const { errors, bounds } = this.boundsOver(boxes);
+    return {
+      ...design,
+      boxes,
+      errors: errors.map((error, id) => error.intersect(design.errors[id])),
+      bounds: bounds.map((bound, k) => Math.min(bound, design.bounds[k])),
+    };
+  }
+
+  /** The splitting itself, for any way of finding the errors in a box. It leaves the cover as it is. */
+  split<B extends BoxErrors>(given: readonly B[], errorsIn: (enclosure: Enclosure) => B, enough = 0): readonly B[] {
+    const { graph } = this;
+    const examine = (box: Box): B => errorsIn(this.enclose(box));
+    const random = seededRandom(given.length);
+    let boxes = given;
     // With limits, the worst output is what counts; without, each bound is wanted for itself.
     const limited = graph.outputs.filter(({ limit }) => Number.isFinite(limit));
     const groups = [
@@ -140,14 +154,7 @@ export class Prover {
         },
       });
     }
-    this.cover = boxes.map(({ enclosure }) => enclosure);
-    const { errors, bounds } = this.boundsOver(boxes);
-    return {
-      ...design,
-      boxes,
-      errors: errors.map((error, id) => error.intersect(design.errors[id])),
-      bounds: bounds.map((bound, k) => Math.min(bound, design.bounds[k])),
-    };
+    return boxes;
   }
 
   /** The largest of the outputs' bounds, each as a share of its limit. */

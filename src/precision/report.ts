@@ -7,7 +7,12 @@ import type { Design } from "./prover.js";
 import type { SignalGraph, SignalId } from "./signals.js";
 
 /** Each signal's part of an output's bound, adding up to 1. The taps of an input count with its stream. */
-export function errorShares(graph: SignalGraph, design: Design, model: ErrorModel, output: SignalId): number[] {
+export function errorShares(
+  graph: SignalGraph,
+  design: Pick<Design, "errors"> & { readonly operators: readonly { readonly error: Interval }[] },
+  model: ErrorModel,
+  output: SignalId,
+): number[] {
   const worse = (a: SignalId, b: SignalId): SignalId =>
     design.errors[b].magnitude > design.errors[a].magnitude ? b : a;
   const factors = influence(graph, model, new Map([[output, 1]]), (branches) => [branches.reduce(worse)]);

@@ -121,6 +121,9 @@ function summarise(spec: KernelSpec, { datapath, estimate }: FittedKernel, top: 
   const waiting = top.lookAhead > 0 ? `, ${top.lookAhead * top.interval} of them looking ahead` : "";
   return [
     titleLine(spec),
+    ...(datapath.float
+      ? [`Floating point: ${datapath.float.mantissa} mantissa bits, ${datapath.float.exponent} exponent bits`]
+      : []),
     `Inputs: ${shown.join(", ") || "none"}`,
     "Outputs:",
     ...firstLines(outputs, SUMMARY_OUTPUTS),
