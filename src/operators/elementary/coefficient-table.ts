@@ -10,6 +10,8 @@ const LEAST_BRAM_BITS = 8192;
 const bramWidth = (entries: number): number =>
   entries <= 512 ? 36 : entries <= 1024 ? 18 : entries <= 2048 ? 9 : entries <= 4096 ? 4 : 2;
 
+const BRAM_WORTH_LUTS = 100;
+
 export type Storage = "lut" | "bram";
 
 /** How many rows hold something, out of how many. */
@@ -26,7 +28,9 @@ export function tableCost({ used, length }: TableSize, width: number, storage: S
   }
   const slice = bramSlice(length);
   const rest = width % slice;
-  const inLuts = rest * length < LEAST_BRAM_BITS ? rest : 0;
+  // A remainder that costs more than a block is counted as one, so that a wider table is never forecast to be cheaper.
+  const isCheap = tableCost({ used, length }, rest, "lut").lut < BRAM_WORTH_LUTS;
+  const inLuts = rest * length < LEAST_BRAM_BITS && isCheap ? rest : 0;
   const blocks = (bits: number): number => Math.ceil(bits / bramWidth(length));
   return {
     ...tableCost({ used, length }, inLuts, "lut"),

@@ -6,6 +6,8 @@ import type { Technology } from "../operator.js";
 /** Levels of plain logic that fit in the time of one adder. */
 const GATES_PER_ADDER = 2.5;
 
+export const DSP_WORTH_LUTS = 50;
+
 /** Carry chains with this many places in all. */
 export function adderCost(bits: number, { addersPerStage }: Technology): Resources {
   return { ...NO_RESOURCES, lut: bits, ff: bits / addersPerStage };
@@ -37,7 +39,9 @@ export function productCost(a: number, b: number, kept: number, dsp: boolean, te
   if (!dsp) {
     let bits = 0;
     for (let place = 0; place < short; place += 2) bits += Math.max(0, Math.min(long + 1, kept - place) + 1);
-    return adderCost(bits * (1 + 0.5 / technology.addersPerStage / 2), technology);
+    // Wide rows are slower, so more chains are joined and more bits wait.
+    const { lut, ff } = adderCost(bits * (1 + short / 150), technology);
+    return { ...NO_RESOURCES, lut, ff: ff * (1 + short / 18) };
   }
   const [wide, narrow] = technology.dspWidths;
   const parts: Resources[] = [];
@@ -47,8 +51,8 @@ export function productCost(a: number, b: number, kept: number, dsp: boolean, te
       if (left <= 0) continue;
       const [tileA, tileB] = [Math.min(wide, long - x), Math.min(narrow, short - y)];
       const inLogic = productCost(tileA, tileB, left, false, technology);
-      const sum = adderCost(x + y === 0 ? 0 : Math.min(left, tileA + tileB), technology);
-      parts.push(inLogic.lut < 60 ? inLogic : { ...sum, ff: sum.ff + tileA + tileB, dsp: 1 });
+      const sum = adderCost(x + y === 0 ? 0 : Math.min(left, tileA + tileB) + (tileA + tileB) / 2, technology);
+      parts.push(inLogic.lut < DSP_WORTH_LUTS + sum.lut ? inLogic : { ...sum, dsp: 1 });
     }
   }
   return addResources(...parts);

@@ -10,14 +10,11 @@ import { Coefficient } from "../coefficient.js";
 import { scaledTerms } from "../multipliers.js";
 import { roundedSum } from "../rounded-sum.js";
 import type { Curve } from "./curve.js";
-import { adderCost, gateCost, productCost, shifterCost } from "./forecasts.js";
+import { adderCost, DSP_WORTH_LUTS, gateCost, productCost, shifterCost } from "./forecasts.js";
 import { fractionFor, type Problem, type Reduction, valuesOf } from "./problem.js";
 import { scaledDown } from "./scaling.js";
 
 // Reductions that count the operand in units of pi/2 or log 2, and split the count into a whole part and a rest.
-
-/** A DSP block, in LUTs. */
-const DSP_WORTH_LUTS = 50;
 
 interface Count {
   readonly cost: Resources;

@@ -56,7 +56,10 @@ function truncation(problem: Problem): Preparation {
   // A root of degree n moves by less than twice the nth root of the change in its argument.
   const rootFraction = f === "sqrt" || f === "cbrt" ? (f === "sqrt" ? 2 : 3) * fractionFor(share / 2) : Infinity;
   const slope = slopeRange(f, valuesOf(problem)).magnitude;
-  const kept = Math.min(rootFraction, fractionFor(share / 2 / Math.max(slope, tolerance / valuesOf(problem).magnitude)));
+  const kept = Math.min(
+    rootFraction,
+    fractionFor(share / 2 / Math.max(slope, tolerance / valuesOf(problem).magnitude)),
+  );
   if (kept >= fraction) return unchanged(problem);
   const by = BigInt(fraction - kept);
   const short = { ...problem, words: { min: words.min >> by, max: words.max >> by }, fraction: kept };

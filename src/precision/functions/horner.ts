@@ -16,8 +16,6 @@ import type { Plan } from "./plan.js";
 
 /** A table of polynomials and the circuit that evaluates them. */
 export interface Polynomials {
-  /** Of each coefficient as stored, from the constant up. */
-  readonly fractions: readonly number[];
   build(builder: CircuitBuilder, word: Net, bank: Net): Value;
 }
 
@@ -65,7 +63,6 @@ export function fitPolynomials(plan: Plan, bias: Rational, options: FunctionOpti
   });
 
   return {
-    fractions,
     build(builder, word, bank) {
       const { row, offset } = segmentation.locate(builder, word, bank);
       const index = builder.narrow(row, { min: 0n, max: BigInt(segmentation.length - 1) });

@@ -86,14 +86,11 @@ function remembered<T>(cache: Map<string, T>, room: number, key: string, compute
 
 /** A result that errs by less than a last place cannot pass a representable bound on f, so nothing needs clamping. */
 function resultRange(f: ElementaryFunction, values: Interval, fraction: number): Interval {
-  const scale = powerOfTwo(fraction);
-  const outward = (value: number): number =>
-    Number.isFinite(value * scale)
-      ? Math.max(Math.ceil(value * scale), Math.sign(value) > 0 ? 1 : -Infinity) / scale + 0
-      : value;
   // With a last place of 2 or more, zero is near enough to every value of these.
   if (fraction < 0 && (f === "sin" || f === "cos" || f === "normcdf")) return Interval.ZERO;
-  return new Interval(0 - outward(-values.lo), outward(values.hi));
+  const scale = powerOfTwo(fraction);
+  const { lo, hi } = values.scale(scale);
+  return new Interval(Math.floor(lo) / scale + 0, Math.ceil(hi) / scale + 0);
 }
 
 /** A word that is near enough to every value, where there is one. */
@@ -105,17 +102,15 @@ function constantFor(values: Interval, range: Interval, fraction: number, bound:
 }
 
 /** The operand with its ends moved in to round numbers, so that the ranges of one search share their forecasts. */
-function typicalOperand(f: ElementaryFunction, operand: Operand): Operand {
-  const { range, fraction } = operand;
+function typicalOperand(f: ElementaryFunction, { range, fraction }: Operand): Operand {
   const gridAt = (end: number): number => {
-    const clearance = f === "tan" ? domainMargin(f, Interval.point(end)) : Math.abs(end);
-    const isSteep =
-      f !== "exp" && f !== "sin" && f !== "cos" && f !== "normcdf" && f !== "atan" && range.leastMagnitude > 0;
-    const scale = f === "exp" && end === range.hi ? 1 : isSteep || f === "tan" ? clearance : Infinity;
-    return powerOfTwo(Math.max(-fraction, exponentOf(Math.min(range.span, scale)) - 4));
+    // How far the end can move before the function looks different. The edge of sqrt is no pole.
+    const margin = domainMargin(f, Interval.point(end)) || Infinity;
+    const room = Math.min(range.span, f === "exp" && end === range.hi ? 1 : margin);
+    return powerOfTwo(Math.max(-fraction, exponentOf(room) - 4));
   };
   const [low, high] = [gridAt(range.lo), gridAt(range.hi)];
-  // Zero, or a dip below it, changes the circuit.
+  // Even a slight dip below zero changes the circuit.
   const lo = range.lo < 0 && -range.lo < low ? -low : Math.ceil(range.lo / low) * low;
   return operandWithin(new Interval(lo, Math.floor(range.hi / high) * high), fraction);
 }

@@ -51,13 +51,10 @@ function bestPlan(reduction: Reduction, { options, resultFraction }: Problem): P
       // The error of the best polynomial is no more than this (Bernstein).
       const approximation = segmentation.term(degree + 1) * powerOfTwo(-degree);
       if (!(approximation <= APPROXIMATION_SHARE * tolerance)) continue;
-      const sizes = Array.from({ length: degree + 1 }, (_, k) => (k === 0 ? size : segmentation.term(k)));
-      const lastPlace = degree === 0 && !reduction.scales ? powerOfTwo(-resultFraction) : undefined;
-      const widths = sizes.map((term) =>
-        Math.max(
-          1,
-          Math.log2(term / (lastPlace ?? (tolerance - approximation) / (degree + 1))) + (lastPlace ? 0.5 : 1.5),
-        ),
+      const lastPlace =
+        degree === 0 && !reduction.scales ? powerOfTwo(-resultFraction) : (tolerance - approximation) / (degree + 1);
+      const widths = Array.from({ length: degree + 1 }, (_, k) =>
+        Math.max(1, Math.log2((k === 0 ? size : segmentation.term(k)) / lastPlace) + 1),
       );
       const rounding = adderCost(reduction.scales ? widths[0] / 4 : 0, options.technology);
       const logic = addResources(
