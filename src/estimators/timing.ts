@@ -6,7 +6,7 @@ import { type DelayCoefficients, type Family, familyOf } from "./families.js";
 import { bramBlocks, dspBlocks, tableEntries } from "./hard-blocks.js";
 
 /** Synthesis merges the gates before a table into it, which makes a larger one several times its size. */
-const TINY_TABLE_ENTRIES = 8;
+const TINY_TABLE_ENTRIES = 4;
 
 export function delayModel(device: Device): DelayModel {
   const family = familyOf(device);

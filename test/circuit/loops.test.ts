@@ -113,7 +113,7 @@ it("every stage of random circuits with registers meets the period", () => {
 });
 
 it.each([
-  [3, 1],
+  [2, 1],
   [7, 2],
 ])("a table with an index of %i bits from gates gives a latency of %i", (bits, latency) => {
   const values = Array.from({ length: 2 ** bits }, (_, k) => BigInt((k * k * 37) % 256));
