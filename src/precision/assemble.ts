@@ -89,7 +89,17 @@ function pinProblems({ name, pinned }: Signal, { range }: Operand, format: Forma
 
 /** One signal's operator, cut down to the bits that its proved range needs. */
 export function buildSignal(builder: CircuitBuilder, design: Design, id: SignalId, operands: readonly Net[]): Net {
-  return builder.narrow(design.operators[id].build(builder, operands), wordsOf(design.results[id]));
+  const { span } = builder.origin;
+  try {
+    return builder.narrow(design.operators[id].build(builder, operands), wordsOf(design.results[id]));
+  } catch (failure) {
+    // An operator that cannot be built does not know where it was written.
+    if (!(failure instanceof PipewrightError)) throw failure;
+    throw new PipewrightError(
+      failure.kind,
+      failure.diagnostics.map((diagnostic) => ({ span, ...diagnostic })),
+    );
+  }
 }
 
 /** No name of the user's has a space, so none clashes with these. */

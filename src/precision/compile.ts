@@ -1,9 +1,10 @@
 import type { Target } from "../estimators/device.js";
-import { exceeded } from "../estimators/resources.js";
+import { exceeded, type Resources } from "../estimators/resources.js";
 import type { Kernel } from "../kernel/kernel.js";
 import { PipewrightError } from "../spec/diagnostic.js";
 import type { AreaReport, Datapath } from "./datapath.js";
-import { areaMeasure, type Goal, type Hardware } from "./hardware.js";
+import { floatKernel } from "./float/kernel.js";
+import { areaMeasure, type Goal, type Hardware, sparingRam } from "./hardware.js";
 import type { WordLengths } from "./landscape.js";
 import { lowerBoundShare } from "./lower-bound.js";
 import { overBudget } from "./refusals.js";
@@ -24,15 +25,17 @@ export function compileKernel(
   target: Target,
   { goal = "area", compare = true, allowOverBudget = false }: CompileOptions = {},
 ): Datapath {
-  const fitting = <H extends Hardware>(hardware: H): H => {
-    if (!allowOverBudget && exceeded(hardware.estimate, target.budget).length > 0)
-      throw overBudget(kernel.name, hardware.estimate, target.budget);
-    return hardware;
+  const fitting = <H extends { readonly estimate: Resources }>(build: (target: Target) => H): H => {
+    const built = sparingRam(build, target, goal);
+    if (allowOverBudget || exceeded(built.estimate, target.budget).length === 0) return built;
+    throw overBudget(kernel.name, built.estimate, target.budget);
   };
+  if (kernel.float) return fitting((within) => floatKernel(kernel, within, goal));
   const { wordlength } = kernel;
-  if (wordlength === "uniform") return describeDatapath(fitting(uniformHardware(kernel, target, goal)));
-  if (wordlength !== "optimise") return describeDatapath(fitting(fixedWidthHardware(kernel, wordlength, target, goal)));
-  const hardware = fitting(optimisedHardware(kernel, target, goal));
+  if (wordlength === "uniform") return describeDatapath(fitting((within) => uniformHardware(kernel, within, goal)));
+  if (wordlength !== "optimise")
+    return describeDatapath(fitting((within) => fixedWidthHardware(kernel, wordlength, within, goal)));
+  const hardware = fitting((within) => optimisedHardware(kernel, within, goal));
   const comparison = compare ? compareWithBaselines(kernel, target, goal, hardware) : undefined;
   return { ...describeDatapath(hardware), ...(comparison && { comparison }) };
 }

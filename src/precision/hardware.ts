@@ -89,3 +89,20 @@ export function fitBudget<H extends Pick<Hardware, "estimate">>(
       Math.min(1e9, Math.max(logicShare(candidate), dspShare(candidate))) + 1e-9 * areaOf(candidate.estimate),
   );
 }
+
+/** Builds again with the tables in logic, where RAM is what the budget lacks most. */
+export function sparingRam<H extends { readonly estimate: Resources }>(
+  build: (target: Target) => H,
+  target: Target,
+  goal: Goal,
+): H {
+  const { budget } = target;
+  const largestShare = ({ estimate }: H): number =>
+    Math.max(...RESOURCE_KINDS.map((kind) => shareOf(estimate[kind], budget[kind])));
+  const first = build(target);
+  const ramShare = shareOf(first.estimate.bram, budget.bram);
+  if (budget.bram === 0 || !(goal === "area" ? ramShare > 1 : ramShare > 0 && ramShare === largestShare(first)))
+    return first;
+  const second = build({ ...target, budget: { ...budget, bram: 0 } });
+  return largestShare(second) < largestShare(first) ? second : first;
+}

@@ -25,12 +25,14 @@ export interface Choice {
 /** What operators are made with. */
 export interface Toolkit {
   readonly technology: Technology;
+  /** Keeps tables out of RAM blocks. */
+  readonly bram?: false;
   /** Passed in, because it runs this same optimiser on its polynomials. */
   readonly functionOperator?: (
     name: ElementaryFunction,
     operand: Operand,
     rounding: Rounding,
-    options: { technology: Technology; dsp: boolean },
+    options: { technology: Technology; dsp: boolean; bram?: false },
   ) => Operator;
 }
 
@@ -88,7 +90,7 @@ export function implement(signal: Signal, choice: Choice, operands: readonly Ope
       if (!style.functionOperator) throw new RangeError(`no operator for \`${signal.function}\``);
       const fraction = signal.pinned?.fraction ?? choice.fraction;
       const innerFraction = Math.max(fraction, style.operators === "truncated" ? choice.innerFraction : fraction);
-      const options = { technology: style.technology, dsp: choice.dsps > 0 };
+      const options = { technology: style.technology, dsp: choice.dsps > 0, bram: style.bram };
       return style.functionOperator(signal.function, a, { fraction, innerFraction, nearest: true }, options);
     }
     case "sum":

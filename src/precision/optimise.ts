@@ -59,7 +59,8 @@ export function optimise(prover: Prover, start: Design, objective: Objective, ef
     if (!meets && !rough) caution *= round < 3 ? 0.99 : 0.8;
     latest = viewOf(design);
     if (meets && latest.landscape.cost < best.cost) best = { design, cost: latest.landscape.cost };
-    if (meets && annealed) break;
+    // A design well inside its limits shows that the model was too cautious, so the next round can do better.
+    if (meets && annealed && (round > 1 || caution < 1 || prover.load(design) > 0.9)) break;
   }
   return best.design === latest.design && caution === 1 ? latest : viewFrom(prover, best.design, objective, 1);
 }

@@ -26,7 +26,11 @@ import { tooFewBits, unreachableLimit } from "./refusals.js";
 /** Makes every multiplication of a signal use DSP blocks. */
 const ALL_DSPS = 1000;
 
-const toolkitOf = (target: Target): Toolkit => ({ technology: technologyOf(target), functionOperator });
+const toolkitOf = (target: Target): Toolkit => ({
+  technology: technologyOf(target),
+  functionOperator,
+  bram: target.budget.bram === 0 ? false : undefined,
+});
 
 function annealingSteps({ graph }: Prover): number {
   return Math.min(20_000, 1000 + 60 * graph.signals.filter(isRounded).length);

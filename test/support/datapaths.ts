@@ -25,18 +25,7 @@ export function everyInput(kernel) {
   );
 }
 
-/** Corners, points near them, and the interior. */
-export function sampledInputs(kernel, random, count) {
-  const draw = ({ low, high, fraction }, k) => {
-    const near = random() ** 8;
-    const share = [Math.round(random()), random() < 0.5 ? near : 1 - near, random(), random()][k % 4];
-    const value = low.add(high.subtract(low).multiply(Rational.fromNumber(share)));
-    if (fraction === undefined) return value;
-    const word = value.floor(fraction);
-    return Rational.fixed(word < low.ceil(fraction) ? word + 1n : word, fraction);
-  };
-  return Array.from({ length: count }, (_, k) => kernel.inputs.map((input) => draw(input, k)));
-}
+export { sampledInputs } from "../../src/kernel/samples.js";
 
 /** Expects each error within its bound and each bound within its limit. Gives the largest error over its bound. */
 function expectNearExact(kernel, rows, results, outputs) {

@@ -1,5 +1,6 @@
 import { evaluateAt } from "../../kernel/evaluate.js";
 import type { Kernel } from "../../kernel/kernel.js";
+import { sampledInputs } from "../../kernel/samples.js";
 import { seededRandom } from "../../numbers/random.js";
 import { Rational } from "../../numbers/rational.js";
 import { type Diagnostic, invalid, PipewrightError } from "../../spec/diagnostic.js";
@@ -154,13 +155,9 @@ class Importer {
 }
 
 function defaultLimit(kernel: Kernel): Pick<SpecText, "error" | "errorComment"> {
-  const random = seededRandom(1);
   let largest = 0;
-  for (let sample = 0; sample < SAMPLES; sample++) {
-    const place = () => Rational.fromNumber(sample % 2 === 0 ? Math.round(random()) : random());
-    const point = new Map(
-      kernel.inputs.map(({ name, low, high }) => [name, low.add(high.subtract(low).multiply(place()))]),
-    );
+  for (const row of sampledInputs(kernel, seededRandom(1), SAMPLES)) {
+    const point = new Map(kernel.inputs.map(({ name }, column) => [name, row[column]]));
     try {
       const [value] = evaluateAt(kernel, { input: (name) => point.get(name) ?? Rational.ZERO, present: () => true });
       largest = Math.max(largest, Math.abs(value.toNumber()));

@@ -2,8 +2,7 @@ import type { Loop } from "../../circuit/pipeliner.js";
 import { kernelShellArea } from "../../emit/kernel-top.js";
 import type { Target } from "../../estimators/device.js";
 import { addResources, exceeded, mapResources, type Resources } from "../../estimators/resources.js";
-import type { Kernel } from "../../kernel/kernel.js";
-import { type CompileOptions, compileKernel } from "../../precision/compile.js";
+import { compileKernel } from "../../precision/compile.js";
 import type { Datapath } from "../../precision/datapath.js";
 import { overBudget } from "../../precision/refusals.js";
 import { PipewrightError } from "../../spec/diagnostic.js";
@@ -15,32 +14,12 @@ export interface FittedKernel {
   readonly estimate: Resources;
 }
 
-const AMPLE = 1e6;
 const MOST_CLOCK_TRIES = 6;
-
-/**
- * Where no datapath fits the budget, gives the one that comes nearest. The caller then refuses it with its shell
- * counted, so that the figure in the error is a budget that works.
- */
-export function compileOrNearest(kernel: Kernel, target: Target, options: CompileOptions): Datapath {
-  try {
-    return compileKernel(kernel, target, options);
-  } catch (failure) {
-    if (!(failure instanceof PipewrightError) || failure.kind !== "infeasible") throw failure;
-    const { lut, ff } = target.budget;
-    const budget = {
-      ...mapResources((kind) => AMPLE * target.budget[kind]),
-      lut: AMPLE * (lut + 1),
-      ff: AMPLE * (ff + 1),
-    };
-    return compileKernel(kernel, { ...target, budget }, { ...options, goal: "lanes" });
-  }
-}
 
 /** Compiles a kernel so that its whole top, windows and valid flags included, fits the budget. */
 export function fitKernel({ kernel, name, target }: KernelSpec, compare: boolean): FittedKernel {
   const within = (budget: Resources): FittedKernel => {
-    const datapath = compileOrNearest(kernel, { ...target, budget }, { compare });
+    const datapath = compileKernel(kernel, { ...target, budget }, { compare, allowOverBudget: true });
     return { datapath, estimate: addResources(datapath.estimate, kernelShellArea(datapath, target.device)) };
   };
   const fits = ({ estimate }: FittedKernel) => exceeded(estimate, target.budget).length === 0;

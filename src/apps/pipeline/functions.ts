@@ -7,9 +7,10 @@ import { mapResources } from "../../estimators/resources.js";
 import { delayModel } from "../../estimators/timing.js";
 import type { Kernel } from "../../kernel/kernel.js";
 import { convert } from "../../operators/convert.js";
+import { compileKernel } from "../../precision/compile.js";
 import type { Datapath } from "../../precision/datapath.js";
 import { type Diagnostic, infeasible } from "../../spec/diagnostic.js";
-import { compileOrNearest, slowestLoop } from "../kernel/fit.js";
+import { slowestLoop } from "../kernel/fit.js";
 import { megahertzText } from "../report.js";
 import { callsOf, flowsOf } from "./flows.js";
 import { checkRanges, kernelOf, programInputs } from "./ranges.js";
@@ -66,7 +67,7 @@ export function compileFunctions(spec: PipelineSpec, compare: boolean): Compiled
   // The planner refuses a lane that does not fit, and it counts the shell too.
   const options = { goal: "lanes", compare } as const;
   const compile = (kernel: Kernel, clockHertz: number) =>
-    compileOrNearest(kernel, { ...target, budget, clockHertz }, options);
+    compileKernel(kernel, { ...target, budget, clockHertz }, { ...options, allowOverBudget: true });
   const datapaths = new Map(kernels.map(([name, kernel]) => [name, compile(kernel, target.clockHertz)]));
   const slowLoops = kernels.flatMap(([name, kernel]) => {
     const loop = slowestLoop(datapaths.get(name) as Datapath, (clockHertz) => compile(kernel, clockHertz));
