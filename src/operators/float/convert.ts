@@ -1,7 +1,6 @@
 import type { CircuitBuilder } from "../../circuit/builder.js";
 import type { Net } from "../../circuit/circuit.js";
 import { bitLength, greatest, type IntegerRange } from "../../numbers/integers.js";
-import { convert } from "../convert.js";
 import { normalise } from "../shifters.js";
 import { biasOf, type FloatFormat, requireFormat } from "./format.js";
 import {
@@ -15,6 +14,7 @@ import {
   shiftOut,
   unless,
   wideAdd,
+  wideLess,
 } from "./gates.js";
 import { type FloatNets, significandOf, trueExponent } from "./nets.js";
 import { roundFloat, type Unrounded } from "./rounding.js";
@@ -98,9 +98,11 @@ function nearestWord(builder: CircuitBuilder, sign: Net, { size, guard, sticky }
 /** To nearest, ties to even, and clamped to `words`. NaN is taken as zero. */
 export function floatToFixed(builder: CircuitBuilder, a: FloatNets, fraction: number, words: IntegerRange): Net {
   const fixed = fixedSize(builder, a, sizeBits(words), fraction);
-  const clamped = convert(builder, nearestWord(builder, a.sign, fixed), 0, words);
-  const end = builder.mux(a.sign, builder.constant(words.min), builder.constant(words.max));
-  return builder.mux(fixed.tooLarge, end, clamped);
+  const word = nearestWord(builder, a.sign, fixed);
+  const [min, max] = [builder.constant(words.min), builder.constant(words.max)];
+  const below = builder.mux(fixed.tooLarge, a.sign, wideLess(builder, word, min));
+  const outside = anyOf(builder, fixed.tooLarge, below, wideLess(builder, max, word));
+  return builder.narrow(builder.mux(outside, builder.mux(below, min, max), word), words);
 }
 
 /** The same without the clamp, for a value proved to round to one of `words`. */

@@ -152,16 +152,21 @@ export class FloatBox extends BoxErrors {
     const { magnitude, leastMagnitude } = value.computed;
     if (!(magnitude <= largestFinite(format) && magnitude < Infinity)) return { ...value, computed: Interval.ALL };
     const isExact = halves === 0 || magnitude <= powerOfTwo(mantissa - value.grid);
-    // A power of two is a float itself, so a range that ends at one rounds as the binade below it does.
-    const binade = exponentOf(magnitude) - (magnitude === powerOfTwo(exponentOf(magnitude)) ? 1 : 0);
-    const rounding = isExact ? 0 : Math.max(Number.MIN_VALUE, halves * powerOfTwo(binade - mantissa));
+    // A power of two is a float itself, so what lies just above one is near a float.
+    const binade = powerOfTwo(exponentOf(magnitude));
+    const most = halves * binade * powerOfTwo(-mantissa);
+    const error = halves === 1 || magnitude === binade ? Math.min(most, Math.max(most / 2, magnitude - binade)) : most;
+    const rounding = isExact ? 0 : Math.max(Number.MIN_VALUE, error);
     const threshold = Math.max(Number.MIN_VALUE, leastNormal(format));
     const flushed = Math.max(leastMagnitude, powerOfTwo(-value.grid)) < threshold ? Math.min(threshold, magnitude) : 0;
     const rounded = disturbed(value, Interval.within(Math.max(rounding, flushed)));
     const relative = flushed > 0 ? Infinity : compounded(value.relative, halves * powerOfTwo(-mantissa));
-    const least = rounded.computed.leastMagnitude;
+    const neighbours = outward(value.computed, (end) => mantissa - 1 - exponentOf(end));
+    const computed = rounded.computed.intersect(flushed > 0 ? neighbours.hull(Interval.ZERO) : neighbours);
+    const least = computed.leastMagnitude;
     return {
-      ...rounded,
+      computed,
+      error: rounded.error,
       relative: Math.min(rounded.relative, relative),
       grid: least > 2 ** -1000 ? Math.min(value.grid, mantissa - 1 - exponentOf(least)) : value.grid,
     };
@@ -178,7 +183,19 @@ function disturbed(value: Stage, error: Interval): Stage {
   };
 }
 
+/** The range with each end moved out to a multiple of 2^-fractionAt(end). No rounding passes those. */
+function outward({ lo, hi }: Interval, fractionAt: (end: number) => number): Interval {
+  const up = (end: number): number => {
+    const scale = powerOfTwo(fractionAt(end));
+    const moved = Math.ceil(end * scale) / scale;
+    return end === 0 ? 0 : moved >= end ? moved : Infinity;
+  };
+  return new Interval(0 - up(-lo), up(hi) + 0);
+}
+
 /** Rounds to the nearest fixed-point word. */
 export function toWord(value: Stage, fraction: number): Stage {
-  return { ...disturbed(value, wordError(value.grid, fraction)), grid: Math.min(value.grid, fraction) };
+  const rounded = disturbed(value, wordError(value.grid, fraction));
+  const computed = rounded.computed.intersect(outward(value.computed, () => fraction));
+  return { ...rounded, computed, grid: Math.min(value.grid, fraction) };
 }

@@ -1,10 +1,9 @@
-import { pipeline } from "../../circuit/pipeliner.js";
 import { estimate } from "../../estimators/area.js";
 import type { Target } from "../../estimators/device.js";
-import { delayModel } from "../../estimators/timing.js";
 import type { Kernel } from "../../kernel/kernel.js";
 import type { Datapath } from "../datapath.js";
 import { areaOf, fitBudget, type Goal, technologyOf } from "../hardware.js";
+import { pipelineAtRate } from "../rate.js";
 import { assembleFloats } from "./assemble.js";
 import { type FloatGraph, lowerFloatKernel } from "./lower.js";
 import { type FloatProof, FloatProver, factsOf } from "./prover.js";
@@ -55,7 +54,7 @@ function fitHardware(graph: FloatGraph, proof: FloatProof, target: Target, goal:
   const withDsps = (count: number) => {
     const allowed = new Set(multipliers.slice(0, count));
     const assembly = assembleFloats(graph, proof, (id) => ({ technology, dsp: allowed.has(id), bram }));
-    const pipelined = pipeline(assembly.circuit, delayModel(target.device), target.clockHertz);
+    const pipelined = pipelineAtRate(assembly.circuit, target, technology);
     return { assembly, pipeline: pipelined, estimate: estimate(pipelined, target.device) };
   };
   const preferred = [...new Set([0, multipliers.length])]

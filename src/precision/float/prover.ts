@@ -55,15 +55,18 @@ export class FloatProver {
     }
   }
 
-  /** Always from one box, so that a setting has the same proof whatever was tried before it. */
-  prove(setting: Setting): FloatProof {
+  /**
+   * Always from one box, so that a setting has the same proof whatever was tried before it. Stops where the bounds are
+   * below `enough` of their limits.
+   */
+  prove(setting: Setting, enough = 0): FloatProof {
     const { graph, prover } = this;
     const all = [...graph.signals.keys()];
     let cover = [new Enclosure(graph, wholeBox(graph, all), all, prover.ranges)];
     // With feedback, the first round finds boxes that bound the sources well, and the second those for the outputs.
     for (let round = 0; round < (this.passes > 0 ? 2 : 1); round++) {
       const examine = this.examiner(setting, cover);
-      cover = prover.split(cover.map(examine), examine).map(({ enclosure }) => enclosure);
+      cover = prover.split(cover.map(examine), examine, enough).map(({ enclosure }) => enclosure);
     }
     return this.proveOn(setting, cover);
   }

@@ -29,7 +29,7 @@ export function chooseWidths(floats: FloatProver, choice: FloatChoice): FloatPro
   const proofs = new Map<string, FloatProof>();
   const proofAt = (mantissa: number, exponent: number): FloatProof => {
     const key = `${mantissa} ${exponent}`;
-    const proof = proofs.get(key) ?? floats.prove(ampleSetting(graph, prover.ranges, { mantissa, exponent }));
+    const proof = proofs.get(key) ?? floats.prove(ampleSetting(graph, prover.ranges, { mantissa, exponent }), 1);
     proofs.set(key, proof);
     return proof;
   };
@@ -57,7 +57,9 @@ export function chooseWidths(floats: FloatProver, choice: FloatChoice): FloatPro
     throw tooFewMantissaBits(graph, failed, mantissa, exponent);
   }
   const mantissa = choice.mantissa ?? leastMantissa(roomiest);
-  return trimPorts(floats, proofAt(mantissa, choice.exponent ?? leastExponent(mantissa)), limits);
+  const sufficient = proofAt(mantissa, choice.exponent ?? leastExponent(mantissa));
+  const tight = floats.prove(sufficient.setting);
+  return trimPorts(floats, within(tight, limits) ? tight : sufficient, limits);
 }
 
 /** Each port in turn gets the fewest fraction bits that its share of the allowance leaves it. */
