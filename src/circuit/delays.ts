@@ -13,6 +13,8 @@ export interface BlockTiming {
   readonly unregisteredDsp?: boolean;
   /** Its operands must come straight from registers. */
   readonly startsStage?: boolean;
+  /** The blocks, this one included, that take turns at one multiplier. */
+  readonly unit?: readonly Block[];
 }
 
 /** What the pipeliner knows of a device. Every figure is an estimate. */

@@ -31,6 +31,18 @@ export function earliestStage(task: Task, budgetNs: number, finishNs: FinishTime
   return meets(startNs(task, stage, finishNs, counts) + task.timing.logicNs, budgetNs) ? stage : stage + 1;
 }
 
+/** For each shared multiplier, the clocks of the interval that are taken. */
+type Turns = Map<unknown, Set<number>>;
+
+/** The first stage, from the task's own on, in which its multiplier is free. A task in a loop has none to share. */
+function takeTurn({ stage: earliest, timing: { unit } }: Task, interval: number, turns: Turns): number {
+  const taken = turns.get(unit) ?? new Set();
+  let stage = earliest;
+  while (taken.has(stage % interval)) stage++;
+  turns.set(unit, taken.add(stage % interval));
+  return stage;
+}
+
 /**
  * Moves each task of a group to the first stage that its operands allow, and never earlier than it was. An item must
  * read a register no later than it writes it, and must have written it when the next item, `interval` stages behind,
@@ -42,6 +54,7 @@ export function relax(
   budgetNs: number,
   finishNs: FinishTimes,
   counts?: Filter,
+  turns: Turns = new Map(),
 ): boolean {
   let moved = false;
   const raise = (task: Task, stage: number) => {
@@ -50,6 +63,7 @@ export function relax(
   };
   for (const task of tasks) {
     raise(task, Math.max(earliestStage(task, budgetNs, finishNs, counts), task.writes?.stage ?? 0));
+    if (task.timing.unit) raise(task, takeTurn(task, interval, turns));
     finishNs.set(task, startNs(task, task.stage, finishNs, counts) + task.timing.logicNs);
     if (task.writes) raise(task.writes, task.stage - interval + 1);
   }
@@ -66,8 +80,9 @@ export function placeEarliest(
   for (const group of groups) {
     for (const task of group.tasks) task.stage = 0;
   }
+  const turns: Turns = new Map();
   for (const group of groups) {
-    let moved = relax(group, interval, budgetNs, finishNs);
+    let moved = relax(group, interval, budgetNs, finishNs, undefined, turns);
     while (moved && group.isLoop) moved = relax(group, interval, budgetNs, finishNs);
   }
 }

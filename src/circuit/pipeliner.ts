@@ -4,6 +4,7 @@ import { type DelayModel, meets, workingHertz } from "./delays.js";
 import { closeLoops, groupTasks, type Loop } from "./loops.js";
 import { type Block, type Netlist, toNetlist } from "./netlist.js";
 import { schedule } from "./scheduler.js";
+import { type SharedUnit, type Sharing, shareMultipliers } from "./sharing.js";
 import { type Bundle, readyStage, type Task, toTasks } from "./tasks.js";
 
 export type { DelayModel } from "./delays.js";
@@ -16,6 +17,8 @@ export interface Placement {
   /** Registers inside a DSP or RAM block. The result is ready this many stages later. */
   readonly registers: number;
   readonly unregisteredDsp?: boolean;
+  /** Whether one of the shared units does its work. */
+  readonly shared?: boolean;
 }
 
 /** A circuit cut into stages. Inputs are read in stage 0; outputs come straight from registers, in stage `latency`. */
@@ -23,10 +26,12 @@ export interface PipelinedCircuit {
   readonly circuit: Circuit;
   /** Enabled clock edges from an input to its outputs; at least 1. */
   readonly latency: number;
-  /** The fewest enabled clock edges from one item to the next. Only a loop makes it more than 1. */
+  /** The fewest enabled clock edges from one item to the next. A loop can make it more than was asked for. */
   readonly interval: number;
   /** The slowest first. */
   readonly loops: readonly Loop[];
+  /** With any of these, items must come a whole number of intervals apart. */
+  readonly units: readonly SharedUnit<PipelinedCircuit>[];
   /** By net, the stage in which the last of its live bits is ready; 0 where it has none. */
   readonly stages: readonly number[];
   /** By stage, the estimated longest path from register to register. */
@@ -43,7 +48,12 @@ export interface PipelinedCircuit {
 /** Whether one item's results can depend on earlier items. */
 export const hasState = ({ netlist }: PipelinedCircuit): boolean => netlist.registers.length > 0;
 
-export function pipeline(circuit: Circuit, delays: DelayModel, clockHertz: number): PipelinedCircuit {
+export function pipeline(
+  circuit: Circuit,
+  delays: DelayModel,
+  clockHertz: number,
+  sharing?: Sharing<PipelinedCircuit>,
+): PipelinedCircuit {
   const periodNs = 1e9 / clockHertz;
   const netlist = toNetlist(circuit);
   const outputs = circuit.outputs.map(({ net }) => netlist.words[net]);
@@ -52,9 +62,15 @@ export function pipeline(circuit: Circuit, delays: DelayModel, clockHertz: numbe
   for (const task of groups.flatMap((group) => (group.isLoop ? group.tasks : []))) {
     if (task.block) task.timing = delays.timing(task.block, periodNs, true);
   }
+  const units = sharing
+    ? shareMultipliers(
+        groups.flatMap((group) => (group.isLoop ? [] : group.tasks)),
+        sharing,
+      )
+    : [];
   requireClock(tasks, delays, clockHertz);
   const loops = closeLoops(groups, delays, periodNs);
-  const interval = loops[0]?.interval ?? 1;
+  const interval = Math.max(loops[0]?.interval ?? 1, sharing?.interval ?? 1);
   const finishNs = schedule(tasks, groups, interval, periodNs - delays.registerNs);
 
   const latency = tasks[tasks.length - 1].stage;
@@ -69,13 +85,19 @@ export function pipeline(circuit: Circuit, delays: DelayModel, clockHertz: numbe
   const bundles = tasks.flatMap((task) => task.drives);
   const writeStages = new Map(tasks.flatMap(({ writes, stage }) => (writes?.block ? [[writes.block, stage]] : [])));
   const stages = stagesOfNets(netlist, placements);
-  return { circuit, latency, interval, loops, stages, stageDelaysNs, netlist, placements, writeStages, bundles };
+  return { circuit, latency, interval, loops, units, stages, stageDelaysNs, netlist, placements, writeStages, bundles };
 }
 
 function placeBlocks(netlist: Netlist, tasks: readonly Task[]): Map<Block, Placement> {
   const placements = new Map<Block, Placement>();
   for (const { block, stage, timing } of tasks) {
-    if (block) placements.set(block, { stage, registers: timing.registers, unregisteredDsp: timing.unregisteredDsp });
+    if (block)
+      placements.set(block, {
+        stage,
+        registers: timing.registers,
+        unregisteredDsp: timing.unregisteredDsp,
+        shared: timing.unit !== undefined,
+      });
   }
   for (const block of netlist.blocks) {
     if (block.host) placements.set(block, placements.get(block.host) as Placement);

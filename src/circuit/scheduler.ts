@@ -109,8 +109,9 @@ class Scheduler {
   }
 }
 
-/** The two ends of a register stay where they first fit, which keeps them within an interval of each other. */
-const isPinned = (task: Task): boolean => task.writes !== undefined || task.block?.cell.op === "register";
+/** The two ends of a register stay where they first fit, which keeps them within an interval of each other. So does a turn at a multiplier. */
+const isPinned = (task: Task): boolean =>
+  task.writes !== undefined || task.block?.cell.op === "register" || task.timing.unit !== undefined;
 
 /** The first stage in which a task's result comes straight from a register. */
 const registeredStage = (task: Task): number => task.stage + Math.max(1, task.timing.registers);

@@ -2,7 +2,7 @@ import type { PipelinedCircuit } from "../circuit/pipeliner.js";
 import { printDatapath } from "./verilog/datapath.js";
 import { IdentifierScope } from "./verilog/identifiers.js";
 
-const RTL_SHELLS = ["delay", "flush", "mask", "pace", "window"] as const;
+const RTL_SHELLS = ["delay", "flush", "mask", "pace", "turns", "window"] as const;
 const BENCH_SHELLS = ["kernel_driver", "sequencer", "sink", "source", "tracker", "vectors"] as const;
 export type Shell = (typeof RTL_SHELLS)[number] | (typeof BENCH_SHELLS)[number];
 
@@ -41,8 +41,9 @@ export class DesignFolder {
 
   addCircuit(text: string, circuit: PipelinedCircuit): CircuitModule {
     const name = this.claimName(text);
-    const printed = printDatapath(circuit, name);
-    return { ...this.add("rtl", name, printed.text), portOf: printed.portOf };
+    const units = circuit.units.map(({ pipeline }, unit) => this.addCircuit(`${name}_multiplier${unit}`, pipeline));
+    const printed = printDatapath(circuit, name, units);
+    return { ...this.add("rtl", name, printed.text, units), portOf: printed.portOf };
   }
 
   /** Copies a shell in, so that the folder stands alone. */

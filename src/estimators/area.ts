@@ -5,13 +5,17 @@ import { type Bit, bitAt, isConstant, ONE, ZERO } from "../circuit/words.js";
 import type { Device } from "./device.js";
 import { type AreaCoefficients, familyOf } from "./families.js";
 import { bramBlocks, dspBlocks, tableEntries } from "./hard-blocks.js";
-import type { Resources } from "./resources.js";
+import { addResources, type Resources } from "./resources.js";
 
 /** What the printed module takes after synthesis. `lut` counts LUTs, shift-register LUTs and inverters. */
-export function estimate({ netlist, placements, bundles, writeStages }: PipelinedCircuit, device: Device): Resources {
+export function estimate(
+  { netlist, placements, bundles, writeStages, units }: PipelinedCircuit,
+  device: Device,
+): Resources {
   const { area } = familyOf(device);
-  const total = { lut: 0, ff: 0, dsp: 0, bram: 0 };
+  const total = { ...addResources(...units.map(({ pipeline }) => estimate(pipeline, device))) };
   for (const block of netlist.blocks) {
+    if (placements.get(block)?.shared) continue;
     const isRegistered = placements.get(block)?.registers !== 0;
     const [dsp, bram] = [dspBlocks(block, device), isRegistered ? bramBlocks(block, device) : 0];
     total.dsp += dsp;
@@ -42,7 +46,8 @@ export function estimate({ netlist, placements, bundles, writeStages }: Pipeline
 function registerRuns({ driver, readers }: Bundle): number[] {
   const ready = readyStage(driver);
   // A DSP block has room for a second register on each operand.
-  const tapOf = ({ stage, timing }: Task) => (timing.registers > 1 ? Math.max(ready, stage - 1) : stage);
+  const tapOf = ({ stage, timing }: Task) =>
+    timing.registers > 1 && !timing.unit ? Math.max(ready, stage - 1) : stage;
   const taps = readers.map(tapOf).sort((a, b) => a - b);
   return taps.map((tap, k) => tap - (k === 0 ? ready : taps[k - 1]));
 }

@@ -20,6 +20,10 @@ export interface Target {
   readonly device: Device;
   readonly clockHertz: number;
   readonly budget: Resources;
+  /** Clocks from one item to the next; 1 where absent. Above 1, products share multipliers. */
+  readonly interval?: number;
+  /** Whether those shared multipliers are made of logic rather than of DSP blocks. */
+  readonly multipliersInLogic?: boolean;
   /** Where the spec states them, for diagnostics. */
   readonly clockSpan?: Span;
   readonly budgetSpan?: Span;

@@ -68,9 +68,9 @@ function dspCoefficientFraction(
   range: Interval,
   coefficient: Coefficient,
   style: MultiplierStyle,
-  { dspWidths: [wide, narrow] }: Technology,
+  { dspWidths: [wide, narrow], multipliersInLogic }: Technology,
 ): number {
-  const port = signedWidth(field) <= narrow ? wide : narrow;
+  const port = multipliersInLogic ? 4 : signedWidth(field) <= narrow ? wide : narrow;
   return Math.max(style.innerFraction + exponentOf(range.magnitude), port - 2 - exponentOf(coefficient.enclosure.lo));
 }
 

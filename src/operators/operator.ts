@@ -31,6 +31,8 @@ export interface Operator {
 /** What operators need to know of the device and the clock. */
 export interface Technology {
   readonly dspWidths: readonly [number, number];
+  /** Whether the blocks of `dspWidths` are shared multipliers made of logic, only as wide as their products. */
+  readonly multipliersInLogic?: boolean;
   readonly addersPerStage: number;
   /** The widest plain multiplier that LUTs can finish in one clock. */
   readonly lutMultiplierWidth: number;

@@ -4,7 +4,7 @@ import type { Kernel } from "../kernel/kernel.js";
 import { PipewrightError } from "../spec/diagnostic.js";
 import type { AreaReport, Datapath } from "./datapath.js";
 import { floatKernel } from "./float/kernel.js";
-import { areaMeasure, type Goal, type Hardware, sparingRam } from "./hardware.js";
+import { areaMeasure, type Goal, type Hardware, sharingLogic, sparingRam } from "./hardware.js";
 import type { WordLengths } from "./landscape.js";
 import { lowerBoundShare } from "./lower-bound.js";
 import { overBudget } from "./refusals.js";
@@ -26,7 +26,7 @@ export function compileKernel(
   { goal = "area", compare = true, allowOverBudget = false }: CompileOptions = {},
 ): Datapath {
   const fitting = <H extends { readonly estimate: Resources }>(build: (target: Target) => H): H => {
-    const built = sparingRam(build, target, goal);
+    const built = sparingRam((within) => sharingLogic(build, within), target, goal);
     if (allowOverBudget || exceeded(built.estimate, target.budget).length === 0) return built;
     throw overBudget(kernel.name, built.estimate, target.budget);
   };

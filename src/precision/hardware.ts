@@ -1,11 +1,12 @@
-import { type PipelinedCircuit, pipeline } from "../circuit/pipeliner.js";
+import type { PipelinedCircuit } from "../circuit/pipeliner.js";
 import { estimate } from "../estimators/area.js";
 import type { Target } from "../estimators/device.js";
 import { exceeded, RESOURCE_KINDS, type Resources } from "../estimators/resources.js";
-import { addersPerStage, delayModel, multiplierFits } from "../estimators/timing.js";
+import { addersPerStage, multiplierFits } from "../estimators/timing.js";
 import type { Technology } from "../operators/operator.js";
 import { type Assembly, assemble } from "./assemble.js";
 import type { Design, Prover } from "./prover.js";
+import { pipelineAtRate } from "./rate.js";
 
 /** LUT equivalents: a rough share of the silicon that each resource takes. */
 export const AREA_PRICES: Resources = { lut: 1, ff: 0.25, dsp: 50, bram: 100 };
@@ -31,12 +32,16 @@ export interface Hardware {
   readonly estimate: Resources;
 }
 
-export function technologyOf({ device, clockHertz }: Target): Technology {
+/** Wider products are cut into several turns at a shared multiplier in logic. */
+const LOGIC_MULTIPLIER_WIDTHS = [32, 32] as const;
+
+export function technologyOf({ device, clockHertz, multipliersInLogic }: Target): Technology {
   let lutMultiplierWidth = 64;
   while (lutMultiplierWidth > 4 && !multiplierFits(device, clockHertz, lutMultiplierWidth, lutMultiplierWidth))
     lutMultiplierWidth--;
   return {
-    dspWidths: device.dspWidths,
+    dspWidths: multipliersInLogic ? LOGIC_MULTIPLIER_WIDTHS : device.dspWidths,
+    multipliersInLogic,
     addersPerStage: Math.max(1, addersPerStage(device, clockHertz, 20)),
     lutMultiplierWidth,
   };
@@ -44,7 +49,7 @@ export function technologyOf({ device, clockHertz }: Target): Technology {
 
 export function buildHardware(prover: Prover, design: Design, target: Target, commonWidth?: number): Hardware {
   const assembly = assemble(prover.graph, design, commonWidth);
-  const pipelined = pipeline(assembly.circuit, delayModel(target.device), target.clockHertz);
+  const pipelined = pipelineAtRate(assembly.circuit, target, design.style.technology);
   return { prover, design, assembly, pipeline: pipelined, estimate: estimate(pipelined, target.device) };
 }
 
@@ -105,4 +110,17 @@ export function sparingRam<H extends { readonly estimate: Resources }>(
     return first;
   const second = build({ ...target, budget: { ...budget, bram: 0 } });
   return largestShare(second) < largestShare(first) ? second : first;
+}
+
+/** At a lower rate and without DSP blocks to share, tries shared multipliers in logic against one for each product. */
+export function sharingLogic<H extends { readonly estimate: Resources }>(
+  build: (target: Target) => H,
+  target: Target,
+): H {
+  const misses = ({ estimate }: H): boolean => exceeded(estimate, target.budget).length > 0;
+  const first = build(target);
+  if ((target.interval ?? 1) === 1 || (first.estimate.dsp > 0 && !misses(first))) return first;
+  const second = build({ ...target, multipliersInLogic: true });
+  if (misses(first) !== misses(second)) return misses(first) ? second : first;
+  return areaOf(second.estimate) < areaOf(first.estimate) ? second : first;
 }

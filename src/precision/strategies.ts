@@ -21,6 +21,7 @@ import type { Objective, WordLengths } from "./landscape.js";
 import { lowerKernel } from "./lower.js";
 import { type Optimum, optimise } from "./optimise.js";
 import { type Design, Prover } from "./prover.js";
+import { mostProducts } from "./rate.js";
 import { tooFewBits, unreachableLimit } from "./refusals.js";
 
 /** Makes every multiplication of a signal use DSP blocks. */
@@ -31,6 +32,12 @@ const toolkitOf = (target: Target): Toolkit => ({
   functionOperator,
   bram: target.budget.bram === 0 ? false : undefined,
 });
+
+/** In LUT equivalents: a turn at a multiplier, and the multiplexers that bring its factors. */
+function productPrice({ interval = 1, multipliersInLogic }: Target): number {
+  const [multiplier, multiplexers] = [multipliersInLogic ? 250 : AREA_PRICES.dsp, interval > 1 ? 15 : 0];
+  return multiplier / interval + multiplexers;
+}
 
 function annealingSteps({ graph }: Prover): number {
   return Math.min(20_000, 1000 + 60 * graph.signals.filter(isRounded).length);
@@ -67,11 +74,11 @@ export function optimisedHardware(kernel: Kernel, target: Target, goal: Goal): H
   const scarcity = Math.min(4, (budget.lut + 1) / (budget.ff + 1));
   const sparingLogic = { ...AREA_PRICES, ff: scarcity / 2, dsp: 1 };
   const withDsps = (allowance: number) => built(search(allowance, sparingLogic, Math.floor(steps / 4)));
-  const preferred = built(search(budget.dsp, AREA_PRICES, steps));
+  const preferred = built(search(mostProducts(target), { ...AREA_PRICES, dsp: productPrice(target) }, steps));
   return fitBudget(
     preferred,
     withDsps,
-    Math.min(budget.dsp, 2 * multiplications + preferred.estimate.dsp),
+    Math.min(mostProducts(target), 2 * multiplications + preferred.estimate.dsp * (target.interval ?? 1)),
     budget,
     goal,
   );
@@ -97,7 +104,7 @@ export function uniformHardware(kernel: Kernel, target: Target, goal: Goal): Har
     const { design, size: fraction } = feasibleStart(prover, size, designWith(allowance * ALL_DSPS));
     return { ...buildHardware(prover, design, target), fraction };
   };
-  const most = Math.min(1, target.budget.dsp);
+  const most = Math.min(1, mostProducts(target));
   return fitBudget(withDsps(most), withDsps, most, target.budget, goal);
 }
 
@@ -145,7 +152,7 @@ export function fixedWidthHardware(kernel: Kernel, width: number, target: Target
       help: `set \`wordlength\` to ${size} or more`,
     });
   };
-  const most = target.budget.dsp > 0 ? multiplications : 0;
+  const most = mostProducts(target) > 0 ? multiplications : 0;
   const hardware = fitBudget(withDsps(most), withDsps, most, target.budget, goal);
   signals.forEach((signal, id) => {
     const needed = hardware.assembly.formats[id].width;

@@ -1,6 +1,5 @@
 import type { Loop } from "../../circuit/pipeliner.js";
 import { kernelShellArea } from "../../emit/kernel-top.js";
-import type { Target } from "../../estimators/device.js";
 import { addResources, exceeded, mapResources, type Resources } from "../../estimators/resources.js";
 import { compileKernel } from "../../precision/compile.js";
 import type { Datapath } from "../../precision/datapath.js";
@@ -37,7 +36,7 @@ export function fitKernel({ kernel, name, target }: KernelSpec, compare: boolean
  * would close it is tried with `compileAt`, and lowered until it does.
  */
 export function slowestLoop({ pipeline }: Datapath, compileAt: (clockHertz: number) => Datapath): Loop | undefined {
-  if (pipeline.interval === 1) return undefined;
+  if (pipeline.interval === 1 || pipeline.loops[0]?.interval !== pipeline.interval) return undefined;
   const closingOf = (loops: readonly Loop[]) => Math.min(...loops.map((loop) => loop.closingHertz));
   let closingHertz = closingOf(pipeline.loops);
   for (let tries = 0; tries < MOST_CLOCK_TRIES; tries++) {
@@ -49,7 +48,7 @@ export function slowestLoop({ pipeline }: Datapath, compileAt: (clockHertz: numb
       if (failure instanceof PipewrightError) break;
       throw failure;
     }
-    if (tried.pipeline.interval === 1) break;
+    if (tried.pipeline.loops.every(({ interval }) => interval === 1)) break;
     closingHertz = closingOf(tried.pipeline.loops);
   }
   return { ...pipeline.loops[0], closingHertz };

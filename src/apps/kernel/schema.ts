@@ -1,7 +1,7 @@
 import type { Kernel } from "../../kernel/kernel.js";
 import { kernelSchema, readKernel } from "../../kernel/schema.js";
 import type { SpecDocument } from "../../spec/document.js";
-import { mapping, openDocument } from "../../spec/shape.js";
+import { mapping, openDocument, scalar } from "../../spec/shape.js";
 import type { Context, Spec } from "../app.js";
 import { commonSchema, readCommon } from "../common.js";
 
@@ -10,13 +10,22 @@ export interface KernelSpec extends Spec {
   readonly kernel: Kernel;
 }
 
-const kernelSpecSchema = mapping({ ...commonSchema.shape, ...kernelSchema.shape });
+const kernelSpecSchema = mapping({
+  ...commonSchema.shape,
+  ...kernelSchema.shape,
+  interval: scalar("interval: 4").optional(),
+});
+
+const LONGEST_INTERVAL = 1024;
 
 export function readKernelSpec(document: SpecDocument, context: Context): KernelSpec {
   const root = openDocument(document, kernelSpecSchema);
   const { name, constants, target } = readCommon(root, context);
   const kernel = readKernel(name, root, constants);
+  const interval = constants.integer(root.get("interval"), 1, LONGEST_INTERVAL);
   constants.warnOfUnused();
   const { warnings } = root.problems;
-  return root.problems.settle<KernelSpec>(target && kernel && { kind: "kernel", name, target, kernel, warnings });
+  return root.problems.settle<KernelSpec>(
+    target && kernel && { kind: "kernel", name, target: { ...target, interval }, kernel, warnings },
+  );
 }

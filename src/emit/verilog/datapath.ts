@@ -14,6 +14,7 @@ import {
   tableMemory,
 } from "./expressions.js";
 import { commentText, IdentifierScope } from "./identifiers.js";
+import { PHASE_PORT, type UnitModule, UnitPrinter } from "./shared-units.js";
 import { Stage, unusedWire } from "./stage.js";
 import { STATE_PORTS, StatePrinter } from "./state.js";
 import { declarationOf, type Variable } from "./variables.js";
@@ -27,11 +28,15 @@ export interface PrintedDatapath {
 /**
  * One Verilog-2005 module with `clk`, `enable` and the circuit's ports. The outputs answer the inputs of `latency`
  * enabled clock edges before. Only with state has it a reset, among the `STATE_PORTS`. `moduleName` must already be
- * an identifier.
+ * an identifier. `units` are the modules of its shared multipliers.
  */
-export function printDatapath(pipelined: PipelinedCircuit, moduleName: string): PrintedDatapath {
+export function printDatapath(
+  pipelined: PipelinedCircuit,
+  moduleName: string,
+  units: readonly UnitModule[] = [],
+): PrintedDatapath {
   if (!/^[A-Za-z_]\w*$/.test(moduleName)) throw new RangeError(`${moduleName} is not a Verilog identifier`);
-  const printer = new DatapathPrinter(pipelined, moduleName);
+  const printer = new DatapathPrinter(pipelined, moduleName, units);
   return { text: printer.print(), portOf: (name) => printer.port(name).name };
 }
 
@@ -43,6 +48,7 @@ class DatapathPrinter {
   private readonly ports = new Map<string, Variable>();
   private readonly stages: Stage[];
   private readonly state: StatePrinter;
+  private readonly units: UnitPrinter;
   private readonly slotted: Set<Block>;
   /** By bit, the last stage that reads it. */
   private readonly lastReads: Int32Array;
@@ -50,10 +56,17 @@ class DatapathPrinter {
   constructor(
     private readonly pipelined: PipelinedCircuit,
     private readonly moduleName: string,
+    units: readonly UnitModule[],
   ) {
     const { circuit, netlist, latency, bundles } = pipelined;
     const statePorts = hasState(pipelined) ? Object.keys(STATE_PORTS) : [];
-    this.scope = new IdentifierScope([moduleName, "clk", "enable", ...statePorts]);
+    this.scope = new IdentifierScope([
+      moduleName,
+      "clk",
+      "enable",
+      ...statePorts,
+      ...(units.length > 0 ? [PHASE_PORT] : []),
+    ]);
     this.state = new StatePrinter(pipelined, this.scope);
     this.stages = Array.from({ length: latency + 1 }, (_, index) => new Stage(index));
     this.slotted = addersWithSlots(pipelined);
@@ -67,6 +80,7 @@ class DatapathPrinter {
       const bits = sliceBits(netlist.words[net], 0, format.width);
       this.ports.set(name, { name: identifier, stem: identifier, lowest: 0, bits, signed: format.signed });
     }
+    this.units = new UnitPrinter(pipelined, units, this.scope);
   }
 
   port(name: string): Variable {
@@ -85,12 +99,14 @@ class DatapathPrinter {
       if (stage.index < latency) this.endStage(stage);
       const outputs = stage.index === latency ? this.assignOutputs(stage) : [];
       const unread = stage.variables.unread();
-      const isClocked = hasState(this.pipelined) || this.stages.some(({ clocked }) => clocked);
+      const isClocked =
+        hasState(this.pipelined) || this.pipelined.units.length > 0 || this.stages.some(({ clocked }) => clocked);
       if (stage.index === latency && !isClocked) unread.push("clk", "enable");
       const unused = unread.length > 0 ? unusedWire(this.scope.claim(`unused_s${stage.index}`), unread) : [];
       return ["", `// ---- ${this.titleOf(stage)} ----`, ...stage.lines(), ...writes, ...outputs, ...unused];
     });
-    return [...this.header(), ...body.map((line) => line && `  ${line}`), "endmodule", ""].join("\n");
+    const lines = [...this.units.declarations(), ...body, ...this.units.instances()];
+    return [...this.header(), ...lines.map((line) => line && `  ${line}`), "endmodule", ""].join("\n");
   }
 
   private header(): string[] {
@@ -106,6 +122,14 @@ class DatapathPrinter {
         `input wire ${port}`,
         ` // ${comment}`,
       ]),
+      ...(this.pipelined.units.length > 0
+        ? [
+            [
+              `input wire [${interval - 1}:0] ${PHASE_PORT}`,
+              " // one bit high, moving up each clock; items come with bit 0",
+            ],
+          ]
+        : []),
       ...circuit.inputs.map(describe("input")),
       ...circuit.outputs.map(describe("output")),
     ];
@@ -137,7 +161,7 @@ class DatapathPrinter {
     return steps.map((list) => list.sort((a, b) => a.net - b.net).map(({ run }) => run));
   }
 
-  private printBlock(block: Block, { stage: index, registers, unregisteredDsp }: Placement): void {
+  private printBlock(block: Block, { stage: index, registers, unregisteredDsp, shared }: Placement): void {
     const { cell, operands, firstBit, from, to } = block;
     if (cell.op === "input") return;
     const stage = this.stages[index];
@@ -150,6 +174,10 @@ class DatapathPrinter {
     const name = this.scope.claim(`${cell.origin.name}_${cell.op}`);
     const bits = collectBits(slot ? -1 : from, to, (place) => (place < 0 ? ZERO : firstBit + place));
     const result = { name, stem: name, lowest: from, bits, signed: false, comment: cell.origin.description };
+    if (shared) {
+      this.units.connect(block, result, stage, this.stages[index + registers]);
+      return;
+    }
     if (registers > 0) {
       this.printHardBlock(block, result, stage, registers);
       return;

@@ -1,0 +1,95 @@
+import { hasState } from "../circuit/pipeliner.js";
+import { NO_RESOURCES, type Resources } from "../estimators/resources.js";
+import type { Datapath } from "../precision/datapath.js";
+import type { CircuitModule } from "./folder.js";
+import type { ModuleBuilder } from "./module-builder.js";
+import { bind, unusedSignals } from "./module-text.js";
+import { PHASE_PORT } from "./verilog/shared-units.js";
+
+/** The flags that go with an item. Only a datapath with state reads them. */
+interface Flags {
+  readonly in_valid: string;
+  readonly in_last: string;
+}
+
+const takesTurns = ({ pipeline }: Datapath): boolean => pipeline.units.length > 0;
+const widthsOf = (ports: Datapath["pipeline"]["circuit"]["inputs"]): number[] =>
+  ports.map(({ format }) => format.width);
+const total = (widths: readonly number[]): number => widths.reduce((sum, width) => sum + width, 0);
+
+/** Clocks from the windows to the outputs. */
+export function laneLatency(datapath: Datapath): number {
+  const { latency, interval } = datapath.pipeline;
+  return takesTurns(datapath) ? latency + interval + 1 : latency;
+}
+
+/** The registers that hold an item and its result, and count the phases. */
+export function turnsArea(datapath: Datapath): Resources {
+  if (!takesTurns(datapath)) return NO_RESOURCES;
+  const { circuit, interval } = datapath.pipeline;
+  return { ...NO_RESOURCES, lut: 2, ff: total(widthsOf([...circuit.inputs, ...circuit.outputs])) + interval + 2 };
+}
+
+/** The paragraphs that instantiate a kernel's datapath, given an expression for each tap and a port for each output. */
+export function connectLane(
+  top: ModuleBuilder,
+  lane: CircuitModule,
+  datapath: Datapath,
+  flags: Flags,
+  taps: readonly string[],
+  outputs: readonly string[],
+): string[][] {
+  const { pipeline } = datapath;
+  const { circuit, interval, latency } = pipeline;
+  const instance = (controls: Record<string, string>, own: Flags, ports: readonly string[]): string[] => {
+    const data = [...circuit.inputs, ...circuit.outputs].map(({ name }, k): [string, string] => [
+      lane.portOf(name),
+      ports[k],
+    ]);
+    const state = hasState(pipeline) && { rst: "rst", ...own };
+    return top.instance(
+      lane,
+      top.claim(lane.name),
+      [],
+      bind({ clk: "clk", enable: "1'b1", ...state, ...controls }, data),
+    );
+  };
+  if (!takesTurns(datapath)) return [instance({}, flags, [...taps, ...outputs])];
+
+  const [phase, item_valid, item, result] = ["phase", "item_valid", "item", "result"].map((name) => top.claim(name));
+  const [inWidths, outWidths] = [[1, ...widthsOf(circuit.inputs)], widthsOf(circuit.outputs)];
+  const fields = (word: string, widths: readonly number[]): string[] =>
+    widths.map((width, k) => `${word}[${total(widths.slice(0, k))}+:${width}]`);
+  const packed = (parts: readonly string[]): string => `{${parts.toReversed().join(", ")}}`;
+  const [in_last, ...heldTaps] = fields(item, inWidths);
+  const parameters = bind({
+    INTERVAL: interval,
+    LATENCY: latency,
+    IN_WIDTH: total(inWidths),
+    OUT_WIDTH: total(outWidths),
+  });
+  const words = {
+    in_word: packed([flags.in_last, ...taps]),
+    phase,
+    item_valid,
+    item,
+    result,
+    out_word: packed(outputs),
+  };
+  return [
+    [
+      `wire [${interval - 1}:0] ${phase};`,
+      `wire ${item_valid};`,
+      `wire [${total(inWidths) - 1}:0] ${item};`,
+      `wire [${total(outWidths) - 1}:0] ${result};`,
+      ...top.instance(
+        "turns",
+        top.claim("turns"),
+        parameters,
+        bind({ clk: "clk", rst: "rst", in_valid: flags.in_valid, ...words }),
+      ),
+      ...unusedSignals(top.claim("unused_flags"), hasState(pipeline) ? [] : [item_valid, in_last]),
+    ],
+    instance({ [PHASE_PORT]: phase }, { in_valid: item_valid, in_last }, [...heldTaps, ...fields(result, outWidths)]),
+  ];
+}
