@@ -20,6 +20,8 @@ export interface Block {
   operands: readonly Word[];
   /** For a row of gates, the adder that alone reads it, and whose LUTs it shares. */
   host?: Block;
+  /** For such an adder, the slowest kind of row that it hosts. */
+  hosts?: "booth" | "gates";
 }
 
 /** A value that passes from each item of a stream to the next. All of its bits are built. */
@@ -116,7 +118,16 @@ function wire({ cells }: Circuit) {
   const drivers: (Block | undefined)[] = [undefined, undefined];
 
   function addBlock(net: Net, cell: BlockCell, operands: readonly Word[], width: number): Bit {
-    const block = { net, cell, firstBit: drivers.length, from: 0, to: width, operands, host: undefined };
+    const block = {
+      net,
+      cell,
+      firstBit: drivers.length,
+      from: 0,
+      to: width,
+      operands,
+      host: undefined,
+      hosts: undefined,
+    };
     blocks.push(block);
     for (let index = 0; index < width; index++) drivers.push(block);
     return block.firstBit;
@@ -256,6 +267,9 @@ function hostRows(adder: Block, rowsIn: (word: Word) => Block[]): void {
     [rows[0], rows[1]] = [rows[1], rows[0]];
   }
   for (const row of rows.slice(1).flat()) {
-    if (!rows[0].includes(row)) row.host = adder;
+    if (rows[0].includes(row)) continue;
+    row.host = adder;
+    if (row.cell.op === "booth") adder.hosts = "booth";
+    else if (rows[1].includes(row)) adder.hosts ??= "gates";
   }
 }

@@ -1,126 +1,172 @@
-import type { Block, Netlist } from "../circuit/netlist.js";
-import type { PipelinedCircuit } from "../circuit/pipeliner.js";
-import { type Bundle, readyStage, type Task } from "../circuit/tasks.js";
-import { type Bit, bitAt, isConstant, ONE, ZERO } from "../circuit/words.js";
+import type { Block } from "../circuit/netlist.js";
+import type { PipelinedCircuit, Placement } from "../circuit/pipeliner.js";
+import { readyStage, type Task } from "../circuit/tasks.js";
+import { type Bit, isConstant, ONE, ZERO } from "../circuit/words.js";
+import { type ByFeature, LUT_FEATURES, noFeatures } from "./costs.js";
 import type { Device } from "./device.js";
-import { type AreaCoefficients, familyOf } from "./families.js";
-import { bramBlocks, dspBlocks, tableEntries } from "./hard-blocks.js";
+import { type Fabric, familyOf } from "./families.js";
+import { GateCones } from "./gate-cones.js";
+import { dspBlocks, ramLayout, tableEntries } from "./hard-blocks.js";
+import {
+  countAdder,
+  countComparison,
+  countProduct,
+  countTable,
+  liveIndices,
+  tableColumn,
+  varies,
+} from "./logic-features.js";
 import { addResources, type Resources } from "./resources.js";
 
+/** A circuit's parts. Flip-flops and blocks are counted outright; LUTs follow from the features, by fitted weights. */
+export interface Inventory extends Omit<Resources, "lut"> {
+  readonly features: Readonly<ByFeature>;
+}
+
 /** What the printed module takes after synthesis. `lut` counts LUTs, shift-register LUTs and inverters. */
-export function estimate(
-  { netlist, placements, bundles, writeStages, units }: PipelinedCircuit,
-  device: Device,
-): Resources {
-  const { area } = familyOf(device);
-  const total = { ...addResources(...units.map(({ pipeline }) => estimate(pipeline, device))) };
-  for (const block of netlist.blocks) {
-    if (placements.get(block)?.shared) continue;
-    const isRegistered = placements.get(block)?.registers !== 0;
-    const [dsp, bram] = [dspBlocks(block, device), isRegistered ? bramBlocks(block, device) : 0];
+export function estimate(pipelined: PipelinedCircuit, device: Device): Resources {
+  const { features, ...counted } = inventoryOf(pipelined, device);
+  const weights = familyOf(device).lut;
+  const lut = LUT_FEATURES.reduce((sum, name) => sum + features[name] * weights[name], 0);
+  const units = pipelined.units.map(({ pipeline }) => estimate(pipeline, device));
+  return addResources({ lut: Math.round(lut), ...counted }, ...units);
+}
+
+/** Without the circuit's shared multipliers, which are circuits of their own. */
+export function inventoryOf(pipelined: PipelinedCircuit, device: Device): Inventory {
+  return new Census(pipelined, device).take();
+}
+
+class Census {
+  private readonly total = { features: noFeatures(), ff: 0, dsp: 0, bram: 0 };
+  private readonly fabric: Fabric;
+  private readonly cones: GateCones;
+  /** By index and contents, the first column of a table to hold them. */
+  private readonly columns = new Map<string, Bit>();
+
+  constructor(
+    private readonly pipelined: PipelinedCircuit,
+    private readonly device: Device,
+  ) {
+    this.fabric = familyOf(device).fabric;
+    this.cones = new GateCones(pipelined.netlist, this.fabric.lutInputs);
+  }
+
+  take(): Inventory {
+    const { netlist, placements } = this.pipelined;
+    for (const block of netlist.blocks) this.countBlock(block, placements.get(block) as Placement);
+    this.countState();
+    this.countPipelineRegisters();
+    this.cones.countInto(this.total.features);
+    return this.total;
+  }
+
+  private countBlock(block: Block, placement: Placement): void {
+    const { netlist } = this.pipelined;
+    const { features } = this.total;
+    const { op } = block.cell;
+    if (!block.host && (op === "and" || op === "or" || op === "xor" || op === "mux")) {
+      this.cones.addRow(block, placement.stage);
+      return;
+    }
+    for (const { bits } of block.operands) for (const bit of bits) this.cones.read(bit, placement.stage);
+    if (placement.shared) return;
+    if (op === "add" || op === "subtract") countAdder(block, netlist, features);
+    else if (op === "less" || op === "equal") countComparison(block, this.fabric.lutInputs, features);
+    else if (op === "multiply") this.countMultiplier(block, placement);
+    else if (op === "table") this.countLookUp(block, placement);
+    else if (op === "booth") {
+      features.boothRow++;
+      if (!block.host) features.boothBit += liveIndices(block, netlist).length;
+    }
+  }
+
+  private countMultiplier(block: Block, { registers }: Placement): void {
+    const { total } = this;
+    const dsp = dspBlocks(block, this.device);
     total.dsp += dsp;
-    total.bram += bram;
-    if (dsp > 1) {
-      // The last sum of a tiled product, and its register, lie outside the blocks.
-      total.lut += block.to - (device.dspWidths[1] - 1);
-      if (isRegistered) total.ff += block.to;
+    if (dsp === 0) countProduct(block, total.features);
+    if (dsp <= 1) return;
+    // The last sum of a tiled product, and its register, lie outside the blocks.
+    total.features.tiledProductBit += block.to - (this.device.dspWidths[1] - 1);
+    if (registers > 0 && this.fabric.dspOperandRegisters > 0) total.ff += block.to;
+  }
+
+  private countLookUp(block: Block, { stage, registers }: Placement): void {
+    const { total, cones } = this;
+    const index = block.operands[0].bits.map((bit) => cones.canonical(bit));
+    const built: string[] = [];
+    for (const place of liveIndices(block, this.pipelined.netlist)) {
+      const [bit, column] = [block.firstBit + place, tableColumn(block, place)];
+      const key = `${stage} ${index} ${column}`;
+      const original = varies(column) ? this.columns.get(key) : column.includes("1") ? ONE : ZERO;
+      if (original !== undefined) cones.alias(bit, original);
+      else {
+        if (registers === 0) this.columns.set(key, bit);
+        built.push(column);
+      }
     }
-    if (dsp + bram === 0 && !block.host) total.lut += logicLuts(block, netlist, area);
+    if (registers === 0) {
+      countTable(built, this.fabric.lutInputs, total.features);
+      return;
+    }
+    const { banks, blocks, muxBits } = ramLayout(tableEntries(block), built.length, this.fabric.ramShapes);
+    total.bram += blocks;
+    total.features.ramMuxBit += muxBits;
+    total.ff += Math.ceil(Math.log2(banks));
   }
-  for (const { next } of netlist.registers) total.ff += new Set(next.bits.filter((bit) => bit !== ZERO)).size;
-  // A valid flag travels to the last stage that writes a state, and each such stage gates its enable with it.
-  const writing = [...new Set(writeStages.values())];
-  total.ff += Math.max(0, ...writing);
-  total.lut += writing.length;
-  const [shortest, longest] = area.shiftRegisterDepths;
-  for (const bundle of bundles) {
-    for (const run of registerRuns(bundle)) {
-      if (run < shortest) total.ff += run * bundle.bits.length;
-      else total.lut += Math.ceil(run / longest) * bundle.bits.length;
+
+  private countState(): void {
+    const { netlist, writeStages } = this.pipelined;
+    for (const { block, next } of netlist.registers) {
+      for (const bit of next.bits) this.cones.read(bit, writeStages.get(block) ?? 0);
+      this.total.ff += new Set(next.bits.map((bit) => this.cones.canonical(bit)).filter((bit) => bit !== ZERO)).size;
+    }
+    // A valid flag travels to the last stage that writes a state, and each such stage gates its enable with it.
+    const writing = [...new Set(writeStages.values())];
+    this.total.ff += Math.max(0, ...writing);
+    this.total.features.gateLut += writing.length;
+  }
+
+  /** Equal bits share one chain of registers, which each reader taps. */
+  private countPipelineRegisters(): void {
+    const chains = new Map<Bit, { start: number; taps: readonly number[] }>();
+    for (const { bits, driver, readers } of this.pipelined.bundles) {
+      const isOutside = this.operandRegistersOf(driver) === 0;
+      // Where a DSP block holds no registers, those after its multiplier begin the chain.
+      const start = isOutside ? driver.stage + 1 : readyStage(driver);
+      const taps = readers.map((reader) => {
+        const inside = this.operandRegistersOf(reader);
+        return inside === undefined ? reader.stage : Math.max(start, reader.stage + 1 - inside);
+      });
+      for (const bit of bits) {
+        const original = this.cones.canonical(bit);
+        const others = chains.get(original)?.taps;
+        if (!isConstant(original)) chains.set(original, { start, taps: others ? [...others, ...taps] : taps });
+      }
+    }
+    for (const [bit, { start, taps }] of chains) {
+      let reached = start;
+      for (const tap of taps.toSorted((a, b) => a - b)) {
+        if (tap === reached) continue;
+        // A flip-flop with a reset cannot join a shift register.
+        const resets = reached === start && this.cones.register(bit) ? 1 : 0;
+        this.total.ff += resets;
+        this.countRun(tap - reached - resets);
+        reached = tap;
+      }
     }
   }
-  return { ...total, lut: Math.round(total.lut) };
-}
 
-/** The lengths of the chains of registers from a bundle's driver to its first reader, and from each to the next. */
-function registerRuns({ driver, readers }: Bundle): number[] {
-  const ready = readyStage(driver);
-  // A DSP block has room for a second register on each operand.
-  const tapOf = ({ stage, timing }: Task) =>
-    timing.registers > 1 && !timing.unit ? Math.max(ready, stage - 1) : stage;
-  const taps = readers.map(tapOf).sort((a, b) => a - b);
-  return taps.map((tap, k) => tap - (k === 0 ? ready : taps[k - 1]));
-}
-
-function logicLuts(block: Block, netlist: Netlist, area: AreaCoefficients): number {
-  const { cell, operands } = block;
-  switch (cell.op) {
-    case "input":
-    case "register":
-      return 0;
-    case "add":
-    case "subtract":
-      return adderLuts(block, netlist);
-    case "multiply":
-      return partialProductBits(block) * area.productLutsPerBit;
-    case "booth":
-    case "and":
-    case "or":
-    case "xor":
-    case "mux":
-      return liveIndices(block, netlist).length;
-    case "less":
-    case "equal": {
-      const wires = new Set(operands.flatMap(({ bits }) => bits.filter((bit) => !isConstant(bit)))).size;
-      if (wires <= area.lutInputs) return 1;
-      return (wires / 2) * (cell.op === "less" ? area.lessLutsPerBit : area.equalLutsPerBit);
-    }
-    case "table":
-      return tableLuts(cell.values.slice(0, tableEntries(block)), liveIndices(block, netlist), area);
+  /** For a registered product on DSP blocks of its own, how many registers of each operand lie inside them. */
+  private operandRegistersOf({ block, timing }: Task): number | undefined {
+    const isDsp = block?.cell.op === "multiply" && timing.registers > 0 && !timing.unit;
+    return isDsp ? this.fabric.dspOperandRegisters : undefined;
   }
-}
 
-function liveIndices({ firstBit, from, to }: Block, { live }: Netlist): number[] {
-  const indices: number[] = [];
-  for (let index = from; index < to; index++) if (live[firstBit + index]) indices.push(index);
-  return indices;
-}
-
-/** Each place of the chain needs a xor b, or its complement. That is a LUT, unless it is a wire or repeats. */
-function adderLuts(block: Block, { drivers }: Netlist): number {
-  const [a, b] = block.operands;
-  const passes = block.cell.op === "add" ? ZERO : ONE;
-  const hosted = (bit: Bit) => drivers[bit]?.host === block;
-  let luts = 0;
-  for (let index = 0; index < block.to; index++) {
-    const [x, y] = [bitAt(a, index), bitAt(b, index)];
-    if (index > 0 && x === bitAt(a, index - 1) && y === bitAt(b, index - 1)) continue;
-    if (hosted(y) || !(x === y || x === passes || y === passes || (isConstant(x) && isConstant(y)))) luts++;
+  private countRun(length: number): void {
+    const depths = this.fabric.shiftRegisterDepths;
+    if (depths && length >= depths[0]) this.total.features.shiftRegister += Math.ceil(length / depths[1]);
+    else this.total.ff += length;
   }
-  return luts;
-}
-
-function partialProductBits({ operands: [a, b], to }: Block): number {
-  let count = 0;
-  a.bits.forEach((x, row) => {
-    if (x !== ZERO) count += b.bits.slice(0, to - row).filter((y) => y !== ZERO).length;
-  });
-  return count;
-}
-
-/** A LUT for each different slice of a result bit that is not constant, and multiplexers between the slices. */
-function tableLuts(values: readonly bigint[], indices: readonly number[], area: AreaCoefficients): number {
-  const depth = 2 ** area.lutInputs;
-  const slices = new Set<string>();
-  let multiplexers = 0;
-  for (const index of indices) {
-    const column = values.map((value) => (value >> BigInt(index)) & 1n).join("");
-    for (let start = 0; start < column.length; start += depth) {
-      const slice = column.slice(start, start + depth);
-      if (slice.includes("0") && slice.includes("1")) slices.add(slice);
-    }
-    // A slice of the FPGA joins four LUTs for nothing.
-    multiplexers += Math.ceil((Math.ceil(column.length / (4 * depth)) - 1) / 3);
-  }
-  return slices.size + multiplexers;
 }

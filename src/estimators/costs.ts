@@ -1,29 +1,40 @@
 /** What the LUT estimate counts. Each has a weight, in LUTs, for each family. */
 export const LUT_FEATURES = [
+  // A place of a carry chain that joins two wires, that only passes one on, or that only inverts one.
   "adderBit",
+  "subtractorBit",
   "adderWireBit",
   "adderInvertedBit",
-  "subtractorBit",
+  // A place that also holds a bit of a Booth row, or of a row of gates.
   "hostedBoothBit",
   "hostedGateBit",
+  // A bit of a Booth row on its own, and the decoding of each row's digit.
   "boothBit",
   "boothRow",
+  // A cone of gates and multiplexers that fits one LUT, each gate merged into one, and each cone that another feeds.
   "gateLut",
-  "mergedGateBit",
-  "wideConeBit",
+  "mergedGate",
+  "chainedGateLut",
   "lessBit",
   "lessConstantBit",
   "equalBit",
   "smallComparison",
+  // A partial-product bit of a `*` in LUTs, and a bit of the sum that joins the DSP blocks of a wide one.
   "productBit",
-  "constantProductBit",
   "tiledProductBit",
+  // A LUT's worth of one column of a table, each choice between two such, and each between banks of RAM.
   "tableSlice",
   "tableMux",
+  "largeTableMux",
   "ramMuxBit",
   "shiftRegister",
 ] as const;
 export type LutFeature = (typeof LUT_FEATURES)[number];
+
+/** A count of each feature, or the weight of each. */
+export type ByFeature = Record<LutFeature, number>;
+
+export const noFeatures = (): ByFeature => Object.fromEntries(LUT_FEATURES.map((name) => [name, 0])) as ByFeature;
 
 /** In nanoseconds, routing included. */
 export interface DelayCoefficients {
@@ -68,8 +79,14 @@ export const DELAY_NAMES = [
 
 /** A device's own figures, as from a vendor's reports. Each replaces its family's; none is negative. */
 export interface Costs {
-  readonly lut?: Readonly<Partial<Record<LutFeature, number>>>;
+  readonly lut?: Readonly<Partial<ByFeature>>;
   readonly delay?: Partial<DelayCoefficients>;
   /** Multiplies the family's delays, for a slower or faster part. Those in `delay` are taken as they are. */
   readonly delayScale?: number;
+}
+
+/** What `npm run calibrate` records of a family. */
+export interface Calibration {
+  readonly area: { readonly tool: string; readonly designs: number; readonly lut: Readonly<ByFeature> };
+  readonly timing: { readonly source: string; readonly delay: DelayCoefficients };
 }

@@ -1,115 +1,96 @@
 import { invalid } from "../spec/diagnostic.js";
+import {
+  type ByFeature,
+  type Calibration,
+  type Costs,
+  DELAY_NAMES,
+  type DelayCoefficients,
+  LUT_FEATURES,
+} from "./costs.js";
 import type { Device } from "./device.js";
+import ecp5 from "./fitted/ecp5.js";
+import ice40 from "./fitted/ice40.js";
+import xc4v from "./fitted/xc4v.js";
+import xc6v from "./fitted/xc6v.js";
+import xc7 from "./fitted/xc7.js";
+import xcup from "./fitted/xcup.js";
 
-/** First estimates for a middle speed grade, each with an allowance for routing. None was measured on a device. */
-export interface DelayCoefficients {
-  readonly registerNs: number;
-  readonly leastPeriodNs: number;
-  /** One LUT and the route to it. */
-  readonly lutNs: number;
-  /** Into a carry chain and out again. */
-  readonly carryEndsNs: number;
-  readonly carryBitNs: number;
-  /** In a LUT multiplier, each halving of the rows. */
-  readonly compressorNs: number;
-  /** The further route to or from a DSP or RAM column. */
-  readonly hardBlockRouteNs: number;
-  /** Register to register through a DSP block, without and with its middle register. */
-  readonly dspNs: number;
-  readonly dspPipelinedNs: number;
-  /** Each further block in a product too wide for one. */
-  readonly dspCascadeNs: number;
-  readonly bramOutputNs: number;
-  readonly bramPeriodNs: number;
+/** One way to arrange RAM, which takes `blocks` of the family's smallest. */
+export interface RamShape {
+  readonly entries: number;
+  readonly width: number;
+  readonly blocks: number;
 }
 
-/** First estimates, from a few runs of Yosys 0.23 for xc7. */
-export interface AreaCoefficients {
+/** What a family's logic is made of, as far as Yosys uses it. */
+export interface Fabric {
   readonly lutInputs: number;
-  /** The shortest and longest run of registers that one LUT can hold. */
-  readonly shiftRegisterDepths: readonly [number, number];
-  readonly lessLutsPerBit: number;
-  readonly equalLutsPerBit: number;
-  /** For each partial-product bit of a LUT multiplier. */
-  readonly productLutsPerBit: number;
+  /** The shortest and longest run of registers that one LUT can hold; absent where none can. */
+  readonly shiftRegisterDepths?: readonly [number, number];
+  /** How many registers on each operand synthesis moves into a DSP block. With none, the product's stay outside too. */
+  readonly dspOperandRegisters: number;
   /** Smaller products never get a DSP block. */
   readonly leastDspProductBits: number;
-  /** A table of this many bits goes into block RAM. */
-  readonly leastBramTableBits: number;
-  /** The smallest RAM block's shapes, as entries and width. */
-  readonly bramShapes: readonly (readonly [number, number])[];
+  readonly ramShapes: readonly RamShape[];
 }
 
 export interface Family {
+  readonly fabric: Fabric;
+  /** The LUTs that each feature takes. */
+  readonly lut: Readonly<ByFeature>;
   readonly delay: DelayCoefficients;
-  readonly area: AreaCoefficients;
 }
 
-const SIX_INPUT_XILINX: AreaCoefficients = {
+/** Each width has half the entries of the one before. */
+const shapes = (blocks: number, deepest: number, widths: number[]): RamShape[] =>
+  widths.map((width, k) => ({ entries: deepest / 2 ** k, width, blocks }));
+
+const RAM_18K = shapes(1, 16384, [1, 2, 4, 9, 18, 36]);
+
+const SIX_INPUT_XILINX: Fabric = {
   lutInputs: 6,
   shiftRegisterDepths: [3, 32],
-  lessLutsPerBit: 0.7,
-  equalLutsPerBit: 0.5,
-  productLutsPerBit: 2.2,
+  dspOperandRegisters: 0,
   leastDspProductBits: 9,
-  leastBramTableBits: 8192,
-  bramShapes: [
-    [512, 36],
-    [1024, 18],
-    [2048, 9],
-    [4096, 4],
-    [8192, 2],
-    [16384, 1],
-  ],
+  ramShapes: [...RAM_18K, ...shapes(2, 32768, [1, 2, 4, 9, 18, 36, 72])],
 };
 
-const FAMILIES: ReadonlyMap<string, Family> = new Map([
+const FAMILIES: ReadonlyMap<string, readonly [Fabric, Calibration]> = new Map([
+  ["xc4v", [{ ...SIX_INPUT_XILINX, lutInputs: 4, shiftRegisterDepths: [3, 16], ramShapes: RAM_18K }, xc4v]],
+  ["xc6v", [SIX_INPUT_XILINX, xc6v]],
+  ["xc7", [{ ...SIX_INPUT_XILINX, dspOperandRegisters: 2 }, xc7]],
+  ["xcup", [SIX_INPUT_XILINX, xcup]],
+  ["ecp5", [{ lutInputs: 4, dspOperandRegisters: 0, leastDspProductBits: 2, ramShapes: RAM_18K }, ecp5]],
   [
-    "xc7",
-    {
-      area: SIX_INPUT_XILINX,
-      delay: {
-        registerNs: 0.8,
-        leastPeriodNs: 1.6,
-        lutNs: 0.7,
-        carryEndsNs: 0.6,
-        carryBitNs: 0.028,
-        compressorNs: 0.8,
-        hardBlockRouteNs: 0.5,
-        dspNs: 3.9,
-        dspPipelinedNs: 2.2,
-        dspCascadeNs: 1.7,
-        bramOutputNs: 2.1,
-        bramPeriodNs: 2.6,
-      },
-    },
+    "ice40",
+    [
+      { lutInputs: 4, dspOperandRegisters: 1, leastDspProductBits: 11, ramShapes: shapes(1, 2048, [2, 4, 8, 16]) },
+      ice40,
+    ],
   ],
-  [
-    "xc6v",
-    {
-      area: SIX_INPUT_XILINX,
-      delay: {
-        registerNs: 0.75,
-        leastPeriodNs: 1.6,
-        lutNs: 0.65,
-        carryEndsNs: 0.55,
-        carryBitNs: 0.022,
-        compressorNs: 0.75,
-        hardBlockRouteNs: 0.5,
-        dspNs: 3.8,
-        dspPipelinedNs: 2.2,
-        dspCascadeNs: 1.6,
-        bramOutputNs: 1.8,
-        bramPeriodNs: 2.3,
-      },
-    },
-  ],
-]);
+] as const);
 
-export function familyOf(device: Device): Family {
-  const family = FAMILIES.get(device.family);
-  if (family) return family;
-  throw invalid(`device ${device.name} is of family \`${device.family}\`, which has no area and delay model`, {
-    help: `use the nearest of ${[...FAMILIES.keys()].join(", ")}`,
-  });
+type Modelled = Pick<Device, "name" | "family"> & { readonly costs?: Costs };
+
+const known = new WeakMap<Modelled, Family>();
+
+/** The models for a device: its family's, with the device's own costs in their place. */
+export function familyOf(device: Modelled): Family {
+  const family = known.get(device) ?? withCosts(device);
+  known.set(device, family);
+  return family;
+}
+
+function withCosts({ name, family, costs = {} }: Modelled): Family {
+  const entry = FAMILIES.get(family);
+  if (!entry) {
+    throw invalid(`device ${name} is of family \`${family}\`, which has no area and delay model`, {
+      help: `use the nearest of ${[...FAMILIES.keys()].join(", ")}`,
+    });
+  }
+  const [fabric, { area, timing }] = entry;
+  const [lut, delay] = [{ ...area.lut }, { ...timing.delay }];
+  for (const key of LUT_FEATURES) lut[key] = costs.lut?.[key] ?? lut[key];
+  for (const key of DELAY_NAMES) delay[key] = costs.delay?.[key] ?? delay[key] * (costs.delayScale ?? 1);
+  return { fabric, lut, delay };
 }

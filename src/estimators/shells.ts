@@ -11,7 +11,9 @@ export const clearableLineArea = (width: number, depth: number): Resources => lo
 
 /** Covers a delay line without a reset of any depth up to `depth`. */
 export function delayLineArea(width: number, depth: number, device: Device): Resources {
-  const [shortest, longest] = familyOf(device).area.shiftRegisterDepths;
+  const depths = familyOf(device).fabric.shiftRegisterDepths;
+  if (!depths) return clearableLineArea(width, depth);
+  const [shortest, longest] = depths;
   return logic(depth < shortest ? 0 : width * Math.ceil(depth / longest), width * Math.min(depth, shortest - 1));
 }
 
@@ -30,6 +32,6 @@ export function paceArea(interval: number): Resources {
 
 /** A choice between words, as a chain of conditions. A constant counts as a word. */
 export function choiceArea(width: number, words: number, device: Device): Resources {
-  const conditionsPerLut = Math.floor((familyOf(device).area.lutInputs - 1) / 2);
+  const conditionsPerLut = Math.floor((familyOf(device).fabric.lutInputs - 1) / 2);
   return logic(width * Math.ceil((words - 1) / conditionsPerLut), 0);
 }

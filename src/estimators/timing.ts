@@ -1,9 +1,10 @@
 import { type BlockTiming, type DelayModel, meets } from "../circuit/delays.js";
 import type { Block } from "../circuit/netlist.js";
 import { NO_DELAY } from "../circuit/tasks.js";
+import type { DelayCoefficients } from "./costs.js";
 import type { Device } from "./device.js";
-import { type DelayCoefficients, type Family, familyOf } from "./families.js";
-import { bramBlocks, dspBlocks, tableEntries } from "./hard-blocks.js";
+import { type Family, familyOf } from "./families.js";
+import { belongsInRam, dspBlocks, tableEntries } from "./hard-blocks.js";
 
 /** Synthesis merges the gates before a table into it, which makes a larger one several times its size. */
 const TINY_TABLE_ENTRIES = 4;
@@ -24,12 +25,12 @@ export function delayModel(device: Device): DelayModel {
           return { ...NO_DELAY, logicNs: throughNs, unregisteredDsp: true };
         }
         const direct = { logicNs, registers: 2, innerNs: delay.dspNs + cascadeNs, outputNs: delay.hardBlockRouteNs };
-        if (meets(direct.innerNs, periodNs) || dsps > 1) return direct;
+        if (meets(direct.innerNs, periodNs) || dsps > 1 || delay.dspPipelinedNs >= delay.dspNs) return direct;
         return { ...direct, registers: 3, innerNs: delay.dspPipelinedNs };
       }
       const fabric = { ...NO_DELAY, logicNs: fabricNs(block, family) };
       if (inLoop && meets(delay.registerNs + fabric.logicNs, periodNs)) return fabric;
-      if (bramBlocks(block, device) > 0) {
+      if (belongsInRam(block)) {
         return { logicNs, registers: 1, innerNs: delay.bramPeriodNs, outputNs: delay.bramOutputNs };
       }
       return tableEntries(block) > TINY_TABLE_ENTRIES ? { ...fabric, startsStage: true } : fabric;
@@ -40,7 +41,7 @@ export function delayModel(device: Device): DelayModel {
 /** How many adders of this width can follow one another in a stage; 0 where even one is too slow. */
 export function addersPerStage(device: Device, clockHertz: number, width: number): number {
   const { delay } = familyOf(device);
-  return Math.max(0, Math.floor((1e9 / clockHertz - delay.registerNs) / adderNs(width, delay)));
+  return Math.max(0, Math.floor((1e9 / clockHertz - delay.registerNs) / (adderNs(width, delay) + delay.boothNs / 2)));
 }
 
 /** Whether a plain LUT `multiply` of operands of these widths fits in one stage. */
@@ -57,7 +58,7 @@ function multiplierNs(rows: number, width: number, delay: DelayCoefficients): nu
   return Math.log2(rows) * delay.compressorNs + adderNs(width, delay);
 }
 
-function fabricNs({ cell, operands, to }: Block, { delay, area }: Family): number {
+function fabricNs({ cell, operands, to, hosts }: Block, { delay, fabric }: Family): number {
   const widths = operands.map(({ bits }) => bits.length);
   switch (cell.op) {
     case "input":
@@ -65,10 +66,11 @@ function fabricNs({ cell, operands, to }: Block, { delay, area }: Family): numbe
       return 0;
     case "add":
     case "subtract":
-      return adderNs(to, delay);
+      return adderNs(to, delay) + (hosts === undefined ? 0 : delay.boothNs * (hosts === "booth" ? 1 : 0.5));
     case "multiply":
       return multiplierNs(Math.min(...widths), Math.min(to, widths[0] + widths[1]), delay);
     case "booth":
+      return delay.lutNs + delay.boothNs;
     case "and":
     case "or":
     case "xor":
@@ -77,9 +79,9 @@ function fabricNs({ cell, operands, to }: Block, { delay, area }: Family): numbe
     case "less":
       return adderNs(Math.max(...widths) / 2, delay);
     case "equal":
-      return delay.lutNs * Math.ceil(Math.log(2 * Math.max(...widths)) / Math.log(area.lutInputs));
+      return delay.lutNs * Math.ceil(Math.log(2 * Math.max(...widths)) / Math.log(fabric.lutInputs));
     case "table":
-      // Past one LUT, each level of four-way multiplexers takes two more bits of the index.
-      return delay.lutNs * (1 + Math.max(0, widths[0] - area.lutInputs) / 2);
+      // Past one LUT, each level of multiplexers takes two more bits of the index, or one with four-input LUTs.
+      return delay.lutNs * (1 + Math.max(0, widths[0] - fabric.lutInputs) / (fabric.lutInputs / 2 - 1));
   }
 }

@@ -61,7 +61,8 @@ export function tableFunction(block: Block, name: string, argument: string): str
   const width = block.to - block.from;
   return [
     `function [${width - 1}:0] ${name}(input [${indexWidth - 1}:0] ${argument});`,
-    `  case (${argument})`,
+    // Left to itself, synthesis may move a registered table into RAM that the budget does not have.
+    `  (* rom_style = "logic" *) case (${argument})`,
     ...entriesOf(block).map((entry, index) => `    ${indexWidth}'d${index}: ${name} = ${entry};`),
     `    default: ${name} = ${literal(width, 0n)};`,
     "  endcase",
