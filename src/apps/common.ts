@@ -1,14 +1,14 @@
 import type { z } from "zod";
 import type { Device, Target } from "../estimators/device.js";
-import { readDevice, resourcesSchema } from "../estimators/device-file.js";
+import { resourcesSchema } from "../estimators/device-file.js";
 import { exceeded, mapResources, type Resources } from "../estimators/resources.js";
 import { Constants } from "../kernel/constants.js";
 import { Rational } from "../numbers/rational.js";
 import type { Field } from "../spec/field.js";
 import { dictionary, mapping, scalar } from "../spec/shape.js";
-import { suggest } from "../spec/suggest.js";
 import { HERTZ, textBefore } from "../spec/units.js";
 import type { Context } from "./app.js";
+import { loadDevice } from "./devices.js";
 
 /** The keys that every kind takes. */
 export const commonSchema = mapping({
@@ -68,17 +68,5 @@ export function readResources(
 
 function findDevice(field: Field, context: Context): Device | undefined {
   const name = field.text?.value;
-  if (name === undefined) return;
-  if (/[/\\]|\.(ya?ml|json)$/i.test(name)) {
-    return field.attempt(() => {
-      const { file, text } = context.readRelative(name);
-      return readDevice(file, text);
-    });
-  }
-  const builtIn = context.listAssets("devices").map((file) => file.replace(/\.yaml$/, ""));
-  if (!builtIn.includes(name.toLowerCase())) {
-    return field.error(`unknown device \`${name}\``, `${suggest(name, builtIn)} (or give the path of a device file)`);
-  }
-  const file = `devices/${name.toLowerCase()}.yaml`;
-  return readDevice(file, context.readAsset(file));
+  return name === undefined ? undefined : field.attempt(() => loadDevice(name, context));
 }

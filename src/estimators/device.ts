@@ -1,18 +1,34 @@
 import type { Span } from "../spec/diagnostic.js";
+import type { Costs } from "./costs.js";
 import type { Resources } from "./resources.js";
 
 export interface Device {
   readonly name: string;
+  /** Such as "Artix-7 35T". */
+  readonly description?: string;
+  /** Other names by which a built-in device is found. */
+  readonly aliases?: readonly string[];
   /** The family whose area and delay models apply, under Yosys's name for it. */
   readonly family: string;
   /** The data sheet that the figures come from. */
   readonly source: string;
+  /** The keys of the device file whose figures could not be checked against any source. */
+  readonly unconfirmed?: readonly string[];
+  /** As the place-and-route tool names them. */
+  readonly part?: string;
+  readonly package?: string;
   readonly resources: Resources;
   /** Signed operand widths of one multiplier block, the wider first. */
   readonly dspWidths: readonly [number, number];
   readonly bramBits: number;
+  /** The smallest RAM block's shapes, as entries and width; its family's where absent. */
+  readonly bramShapes?: readonly (readonly [number, number])[];
   readonly bitstreamBytes: number;
   readonly configurationBytesPerSecond: number;
+  /** Whether a part can be loaded while the rest runs; unknown where absent. */
+  readonly partialReconfiguration?: boolean;
+  /** The user's own figures, in place of the family's. */
+  readonly costs?: Costs;
 }
 
 /** What a design is built for. */

@@ -156,5 +156,5 @@ test("a device file is found beside the spec, and its errors have their own plac
   writeFileSync(join(folder, "mine.yaml"), device.replace("134600", "1000"));
   expect(read().target.device).toMatchObject({ resources: { lut: 1000 }, bramBits: 18432, bitstreamBytes: 9730652 });
   writeFileSync(join(folder, "mine.yaml"), device.replace("family: xc7", "family: abacus"));
-  expect(renderedFailureOf(read)).toContain("mine.yaml:2:9");
+  expect(renderedFailureOf(read)).toContain("mine.yaml:4:9");
 });
