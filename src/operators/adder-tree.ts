@@ -19,6 +19,8 @@ export interface RowSum {
   readonly constant: bigint;
   /** Booth rows are cheapest in a chain, and quickest in a tree: this many go in each chain of the tree. */
   readonly chainLength: number;
+  /** In a loop only the tree's own depth counts: what comes from outside is computed in earlier stages. */
+  readonly inLoop?: boolean;
 }
 
 /** Builds the sum, as a word whose last bit is worth 2^cut. */
@@ -41,7 +43,7 @@ class AdderTree {
   build(): Net {
     const { builder, sum } = this;
     let addends = [...this.boothChains(), ...sum.rows.flatMap((row) => this.plainAddend(row))];
-    if (magnitude(this.pending) >= addends.length) addends.push(...this.takeConstant());
+    if (magnitude(this.pending) >= (sum.inLoop ? 1 : addends.length)) addends.push(...this.takeConstant());
     while (addends.length > 1) addends = this.addEarliest(addends);
     let [total] = addends;
     if (!total) return builder.constant(0n);
@@ -118,7 +120,7 @@ class AdderTree {
   private addEarliest(addends: readonly Addend[]): Addend[] {
     const { builder } = this;
     const top = ({ net, weight }: Addend): number => weight + widthOf(builder.range(net));
-    const now = addends.map(({ net }) => builder.depth(net)).sort((a, b) => a - b)[1];
+    const now = this.sum.inLoop ? Infinity : addends.map(({ net }) => builder.depth(net)).sort((a, b) => a - b)[1];
     const ready = addends.filter(({ net }) => builder.depth(net) <= now).sort((a, b) => top(a) - top(b));
     const next = addends.filter(({ net }) => builder.depth(net) > now);
     for (let k = 0; k < ready.length; k += 2) next.push(ready[k + 1] ? this.combine(ready[k], ready[k + 1]) : ready[k]);

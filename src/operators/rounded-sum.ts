@@ -13,6 +13,8 @@ export interface Rounding {
   readonly innerFraction: number;
   /** Adds the constant that centres the error on zero. With no row truncated, that is rounding to nearest, ties up. */
   readonly nearest: boolean;
+  /** Asks for the shallowest tree, whenever the operands arrive. */
+  readonly inLoop?: boolean;
 }
 
 /** The rows of a sum, and by how much they already exceed the terms that they stand for. */
@@ -53,7 +55,13 @@ export function roundedSum(terms: Terms, constant: Coefficient, rounding: Roundi
     error: error.add(Interval.point(bias * unit)),
     cost: forecast(rows, cut, addsConstant, chainLength, technology),
     build: (builder, operands) => {
-      const sum = buildRowSum(builder, operands, { rows, cut, constant: offset.word + BigInt(bias), chainLength });
+      const sum = buildRowSum(builder, operands, {
+        rows,
+        cut,
+        constant: offset.word + BigInt(bias),
+        chainLength,
+        inLoop: rounding.inLoop,
+      });
       return builder.shift(sum, fraction - innerFraction);
     },
   };

@@ -24,12 +24,17 @@ export interface ErrorModel {
 
 const isGapped = (signal: Signal): boolean => signal.op === "negative" && signal.gap > 0;
 
-export function targetsOf({ graph, ranges, paths }: Prover): Target[] {
+/** With a design, an argument may err more where it is far from its pole, in the proportions that it does there. */
+export function targetsOf({ graph, ranges, paths }: Prover, design?: Pick<Design, "boxes" | "errors">): Target[] {
   const inner = graph.signals.flatMap((signal, id): Target[] => {
     const [operand] = signal.operands;
     if (signal.op === "negative") return signal.gap > 0 ? [{ signal: operand, limit: 0.99 * signal.gap }] : [];
     const margin = paths.junctions.has(id) ? Infinity : marginOf(signal, ranges[operand]);
-    return margin < Infinity ? [{ signal: operand, limit: margin / 4 }] : [];
+    if (margin === Infinity) return [];
+    const closeness = (box: BoxErrors): number =>
+      box.errors[operand].magnitude / marginOf(signal, box.enclosure.ranges[operand]);
+    const room = design ? design.errors[operand].magnitude / Math.max(...design.boxes.map(closeness)) : 0;
+    return [{ signal: operand, limit: (room > margin && room < Infinity ? room : margin) / 4 }];
   });
   return [...graph.outputs, ...inner];
 }
@@ -109,7 +114,7 @@ export function linearise(prover: Prover, design: Pick<Design, "boxes" | "errors
     }
     junctions.set(id, { branches: graph.signals[id].operands.slice(-2), jumps: [...worst.values()] });
   }
-  return { gains: gainsOf(prover, design), junctions, unsure, targets: targetsOf(prover) };
+  return { gains: gainsOf(prover, design), junctions, unsure, targets: targetsOf(prover, design) };
 }
 
 /** The error that the model sees start at a junction, given the errors of the observed signals. */

@@ -78,7 +78,8 @@ export function implement(signal: Signal, choice: Choice, operands: readonly Ope
     case "past":
       return wire(a.fraction);
     case "store": {
-      const rounding = { fraction: b.fraction, innerFraction: Infinity, nearest: choice.nearest };
+      // Rounding here would put one more adder in the loop; the sum that is stored can round for less.
+      const rounding = { fraction: b.fraction, innerFraction: Infinity, nearest: choice.nearest && !signal.inLoop };
       return roundedSum(
         { rows: shiftedRows(operandField(0, a), [{ exponent: 0, negative: false }]), error: Interval.ZERO },
         NO_CONSTANT,
@@ -114,7 +115,7 @@ function arithmetic(signal: Signal, choice: Choice, operands: readonly Operand[]
   const innerFraction = style.operators === "truncated" ? Math.max(fraction, choice.innerFraction) : Infinity;
   // A `*` in a loop would be given a DSP block by synthesis.
   const plain = style.operators === "plain" && !signal.inLoop;
-  const rounding = { fraction, innerFraction, nearest: choice.nearest };
+  const rounding = { fraction, innerFraction, nearest: choice.nearest, inLoop: signal.inLoop };
   if (signal.op !== "sum") {
     const terms = productTerms(operands[0], operands[1], { dsp: choice.dsps > 0, plain, innerFraction }, technology);
     return roundedSum(terms, NO_CONSTANT, rounding, technology);

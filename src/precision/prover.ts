@@ -7,6 +7,7 @@ import { BoxErrors, type ErrorPaths, errorPathsOf } from "./errors.js";
 import { type Filter, filterOf } from "./filter.js";
 import { type Choice, implement, rangeFromOperands, resultOf, type Style } from "./implementation.js";
 import { analyseRanges } from "./ranges.js";
+import { sharpenGains } from "./sharpen.js";
 import type { SignalGraph, SignalId } from "./signals.js";
 import { pointIn, subdivide, wholeBox } from "./subdivision.js";
 
@@ -34,6 +35,7 @@ const DIVERGED = 2 ** 300;
 const MOST_INDUCTIONS = 30;
 /** In signals enclosed: for one refinement, and for all boxes kept. */
 const REFINING_EFFORT = 24_000;
+const SHARPENING_EFFORT = 12_000;
 const COVER_SIZE = 12_000;
 
 /** Proves ranges and error bounds for choices of word lengths. It keeps, and refines, a cover of the inputs by boxes. */
@@ -108,12 +110,29 @@ export class Prover {
    * gives, or below `enough` of their limits. Later proofs use the finer cover too.
    */
   refine(design: Design, enough = 0): Design {
-    const errorsIn = (enclosure: Enclosure): BoxErrors => {
-      const errors = new BoxErrors(this.graph, this.paths, enclosure, design.filterErrors);
-      for (const id of this.all) errors.advance(id, design.operators[id].error);
-      return errors;
-    };
-    const boxes = this.split(design.boxes, errorsIn, enough);
+    return this.covered(
+      design,
+      this.split(design.boxes, (enclosure) => this.errorsIn(design, enclosure), enough),
+    );
+  }
+
+  /** Refines the cover where gains are overstated, as they are through functions and quotients of wide range. */
+  sharpen(design: Design): Design {
+    if (!this.graph.signals.some(({ op }) => op === "call")) return design;
+    const examine = (box: Box): BoxErrors => this.errorsIn(design, this.enclose(box));
+    return this.covered(
+      design,
+      sharpenGains(this.graph, this.paths, design.boxes, examine, Math.floor(SHARPENING_EFFORT / this.boxEffort)),
+    );
+  }
+
+  private errorsIn(design: Design, enclosure: Enclosure): BoxErrors {
+    const errors = new BoxErrors(this.graph, this.paths, enclosure, design.filterErrors);
+    for (const id of this.all) errors.advance(id, design.operators[id].error);
+    return errors;
+  }
+
+  private covered(design: Design, boxes: readonly BoxErrors[]): Design {
     this.cover = boxes.map(({ enclosure }) => enclosure);
     const { errors, bounds } = this.boundsOver(boxes);
     return {

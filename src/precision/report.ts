@@ -44,7 +44,9 @@ function signalReports({ prover, design, assembly }: Hardware): SignalReport[] {
         format: assembly.formats[id],
         rounding: isExact
           ? "exact"
-          : signal.operands.length === 0 || signal.op === "call" || design.choices[id].nearest
+          : signal.operands.length === 0 ||
+              signal.op === "call" ||
+              (design.choices[id].nearest && !(signal.op === "store" && signal.inLoop))
             ? "nearest"
             : "truncate",
         range: [ranges[id].lo, ranges[id].hi],

@@ -64,7 +64,10 @@ export function optimisedHardware(kernel: Kernel, target: Target, goal: Goal): H
   });
   const steps = annealingSteps(prover);
   // Blocks are handed out once the widths are near their best, when it is clear which products gain most.
-  const inLogic = optimise(prover, start.design, objective(0, AREA_PRICES), { afresh: true, annealingSteps: 0 });
+  const inLogic = optimise(prover, prover.sharpen(start.design), objective(0, AREA_PRICES), {
+    afresh: true,
+    annealingSteps: 0,
+  });
   const search = (mostDsps: number, prices: Resources, annealingSteps: number): Optimum =>
     optimise(prover, inLogic.design, objective(mostDsps, prices), { afresh: false, annealingSteps });
   const built = ({ design, landscape }: Optimum) => ({ ...buildHardware(prover, design, target), landscape });
@@ -115,13 +118,14 @@ export function widthsOnlyHardware({ prover, design }: Hardware, target: Target)
     coefficientFraction: (_, { range }, { innerFraction }) =>
       innerFraction + Math.max(-64, exponentOf(range.magnitude)),
   };
-  const [manner] = design.choices;
+  const [{ nearest, dsps }] = design.choices;
+  const manner = { nearest, dsps };
   const start = feasibleStart(prover, ampleFraction(prover), (fraction) =>
     uniformDesign(prover, fraction, style, manner),
   );
   const objective = { prices: AREA_PRICES, mostDsps: Infinity, choosesRounding: false };
   const effort = { afresh: true, annealingSteps: Math.floor(annealingSteps(prover) / 4) };
-  return buildHardware(prover, optimise(prover, start.design, objective, effort).design, target);
+  return buildHardware(prover, optimise(prover, prover.sharpen(start.design), objective, effort).design, target);
 }
 
 /** A numeric `wordlength`. */
