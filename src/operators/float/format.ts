@@ -39,9 +39,6 @@ export const leastNormal = (format: FloatFormat): number => powerOfTwo(1 - biasO
 export const largestFinite = (format: FloatFormat): number =>
   (2 - powerOfTwo(1 - format.mantissa)) * powerOfTwo(biasOf(format));
 
-export const describeFloat = ({ mantissa, exponent }: FloatFormat): string =>
-  `float with ${mantissa} mantissa and ${exponent} exponent bits`;
-
 export const onesOf = (bits: number): bigint => (1n << BigInt(bits)) - 1n;
 
 function wordOf(format: FloatFormat, negative: boolean, biased: bigint, fraction: bigint): bigint {

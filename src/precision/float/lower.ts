@@ -163,7 +163,7 @@ class Lowering {
       case "input": {
         const stream = this.streams.get(node.name) ?? 0;
         const tap = { op: "tap", input: this.kernel.inputs[stream], offset: node.offset } as const;
-        return this.add(tap, [stream], { kind: "tap" }, { name: `${node.name}_float` });
+        return this.add(tap, [stream], { kind: "tap" }, { name: node.name });
       }
       case "present":
         return this.add(node, [], { kind: "present" });

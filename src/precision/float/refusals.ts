@@ -1,4 +1,3 @@
-import { describeFloat } from "../../operators/float/format.js";
 import { infeasible, type PipewrightError, type Span } from "../../spec/diagnostic.js";
 import type { FloatGraph } from "./lower.js";
 import type { FloatProof, FloatProver } from "./prover.js";
@@ -7,11 +6,11 @@ import { sharesOf } from "./report.js";
 const figure = (value: number): string => `${Number(value.toPrecision(3))}`;
 
 /** The first signal that has no bound, or else the output that is furthest over its limit. */
-function missOf({ signals, outputs }: FloatGraph, { boxes, bounds, setting }: FloatProof) {
+function missOf({ signals, outputs }: FloatGraph, { boxes, bounds }: FloatProof) {
   const unbounded = boxes.find((box) => box.unbounded !== undefined)?.unbounded;
   if (unbounded !== undefined) {
     const { name, span } = signals[unbounded];
-    const label = `as a ${describeFloat(setting.format)}, this may overflow or meet a pole`;
+    const label = "with its rounding errors, this may overflow or meet a pole";
     return { name, span, label, output: undefined, otherwise: "narrow the ranges of the inputs" };
   }
   const worst = outputs.reduce(
@@ -59,7 +58,7 @@ export function tooFewExponentBits(
     `\`${name}\` needs an exponent of ${exponent} bits, but \`exponent\` is ${failed.setting.format.exponent}`,
     {
       span,
-      label: output ? `with underflow, ${label}` : label,
+      label: output ? `with underflow, ${label}` : "this may overflow, or underflow where a zero is not safe",
       help: `set \`exponent\` to ${exponent}, or leave it out`,
     },
   );

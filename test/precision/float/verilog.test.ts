@@ -12,8 +12,8 @@ import { floatCircuit } from "../../../src/operators/float/program.js";
 import { floatFunction } from "../../../src/precision/float/functions.js";
 import { technologyOf } from "../../../src/precision/hardware.js";
 import { artix } from "../../circuit/trial-circuits.js";
-import { runOn } from "../../emit/verilog/scratch-tools.js";
 import { awkwardWord, circuitOf, DOUBLE, meaning, SINGLE } from "../../operators/float/reference.js";
+import { runOn } from "../../support/scratch.js";
 
 const CLOCK_HERTZ = 200e6;
 const technology = technologyOf({ device: artix, clockHertz: CLOCK_HERTZ });
