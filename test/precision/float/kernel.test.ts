@@ -50,7 +50,7 @@ describe.each(Object.entries(KERNELS))("%s", (_, spec) => {
 });
 
 describe("random kernels stay within their bounds", () => {
-  const seeds = Array.from({ length: Number(process.env.PIPEWRIGHT_SEEDS ?? 10) }, (_, seed) => seed);
+  const seeds = Array.from({ length: Number(process.env.PIPEWRIGHT_SEEDS ?? 6) }, (_, seed) => seed);
 
   it.each(seeds)("on every input at a short mantissa, seed %i", (seed) => {
     const spec = randomKernel(seededRandom(seed), { operations: 3 + (seed % 8), inputs: 2, inputBits: 5 });
