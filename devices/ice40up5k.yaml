@@ -16,3 +16,5 @@ bram:
 bitstream: 104090 B
 # The peak of the slave SPI port, 25 MHz, as Linux's driver has it too.
 configuration: { rate: 25 Mbit/s, partial: false }
+# Measured with nextpnr by `npm run calibrate`, against an HX8K.
+costs: { delayScale: 2.68 }

@@ -87,6 +87,12 @@ export interface Costs {
 
 /** What `npm run calibrate` records of a family. */
 export interface Calibration {
-  readonly area: { readonly tool: string; readonly designs: number; readonly lut: Readonly<ByFeature> };
+  readonly area: {
+    readonly tool: string;
+    readonly designs: number;
+    /** By how much synthesis may exceed an estimate: enough for nineteen in twenty of those designs. */
+    readonly marginPercent: { readonly lut: number; readonly ff: number };
+    readonly lut: Readonly<ByFeature>;
+  };
   readonly timing: { readonly source: string; readonly delay: DelayCoefficients };
 }

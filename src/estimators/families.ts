@@ -38,6 +38,7 @@ export interface Family {
   readonly fabric: Fabric;
   /** The LUTs that each feature takes. */
   readonly lut: Readonly<ByFeature>;
+  readonly marginPercent: Calibration["area"]["marginPercent"];
   readonly delay: DelayCoefficients;
 }
 
@@ -92,5 +93,5 @@ function withCosts({ name, family, costs = {} }: Modelled): Family {
   const [lut, delay] = [{ ...area.lut }, { ...timing.delay }];
   for (const key of LUT_FEATURES) lut[key] = costs.lut?.[key] ?? lut[key];
   for (const key of DELAY_NAMES) delay[key] = costs.delay?.[key] ?? delay[key] * (costs.delayScale ?? 1);
-  return { fabric, lut, delay };
+  return { fabric, lut, marginPercent: area.marginPercent, delay };
 }

@@ -77,7 +77,8 @@ function fabricNs({ cell, operands, to, hosts }: Block, { delay, fabric }: Famil
     case "mux":
       return delay.lutNs;
     case "less":
-      return adderNs(Math.max(...widths) / 2, delay);
+      // A six-input LUT compares two places for each step of the chain.
+      return adderNs(Math.max(...widths) / (fabric.lutInputs < 6 ? 1 : 2), delay);
     case "equal":
       return delay.lutNs * Math.ceil(Math.log(2 * Math.max(...widths)) / Math.log(fabric.lutInputs));
     case "table":

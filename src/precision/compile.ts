@@ -1,4 +1,5 @@
 import type { Target } from "../estimators/device.js";
+import { lessMargin, withMargin } from "../estimators/margin.js";
 import { exceeded, type Resources } from "../estimators/resources.js";
 import type { Kernel } from "../kernel/kernel.js";
 import { PipewrightError } from "../spec/diagnostic.js";
@@ -22,13 +23,14 @@ export interface CompileOptions {
 /** From real arithmetic to one pipelined lane of hardware, with a proved bound on each output's error. */
 export function compileKernel(
   kernel: Kernel,
-  target: Target,
+  stated: Target,
   { goal = "area", compare = true, allowOverBudget = false }: CompileOptions = {},
 ): Datapath {
+  const target = { ...stated, budget: lessMargin(stated.budget, stated.device) };
   const fitting = <H extends { readonly estimate: Resources }>(build: (target: Target) => H): H => {
     const built = sparingRam((within) => sharingLogic(build, within), target, goal);
     if (allowOverBudget || exceeded(built.estimate, target.budget).length === 0) return built;
-    throw overBudget(kernel.name, built.estimate, target.budget);
+    throw overBudget(kernel.name, withMargin(built.estimate, stated.device), stated.budget);
   };
   if (kernel.float) return fitting((within) => floatKernel(kernel, within, goal));
   const { wordlength } = kernel;

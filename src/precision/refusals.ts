@@ -70,10 +70,14 @@ const RESOURCE_NAMES: Record<ResourceKind, string> = {
   bram: "RAM blocks",
 };
 
+/** `needed` includes the margin. */
 export function overBudget(name: string, needed: Resources, budget: Resources): PipewrightError {
   const short = exceeded(needed, budget);
   const needs = short.map((kind) => `${needed[kind]} ${RESOURCE_NAMES[kind]} where the budget has ${budget[kind]}`);
-  return infeasible(`the least design of \`${name}\` needs ${needs.join(", and ")} (estimated)`, {
-    help: `set ${short.map((kind) => `budget.${kind} to ${needed[kind]}`).join(" and ")} or more, or loosen the error limits`,
-  });
+  return infeasible(
+    `the least design of \`${name}\` needs ${needs.join(", and ")} (estimated, with a margin for synthesis)`,
+    {
+      help: `set ${short.map((kind) => `budget.${kind} to ${needed[kind]}`).join(" and ")} or more, or loosen the error limits`,
+    },
+  );
 }

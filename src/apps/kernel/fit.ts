@@ -1,5 +1,6 @@
 import type { Loop } from "../../circuit/pipeliner.js";
 import { kernelShellArea } from "../../emit/kernel-top.js";
+import { withMargin } from "../../estimators/margin.js";
 import { addResources, exceeded, mapResources, type Resources } from "../../estimators/resources.js";
 import { compileKernel } from "../../precision/compile.js";
 import type { Datapath } from "../../precision/datapath.js";
@@ -21,14 +22,15 @@ export function fitKernel({ kernel, name, target }: KernelSpec, compare: boolean
     const datapath = compileKernel(kernel, { ...target, budget }, { compare, allowOverBudget: true });
     return { datapath, estimate: addResources(datapath.estimate, kernelShellArea(datapath, target.device)) };
   };
-  const fits = ({ estimate }: FittedKernel) => exceeded(estimate, target.budget).length === 0;
+  const needs = ({ estimate }: FittedKernel) => withMargin(estimate, target.device);
+  const fits = (fitted: FittedKernel) => exceeded(needs(fitted), target.budget).length === 0;
   const first = within(target.budget);
   if (fits(first)) return first;
   // The shell depends on the datapath, so room can be set aside for it only now.
-  const shell = kernelShellArea(first.datapath, target.device);
+  const shell = withMargin(kernelShellArea(first.datapath, target.device), target.device);
   const second = within(mapResources((kind) => Math.max(0, target.budget[kind] - shell[kind])));
   if (fits(second)) return second;
-  throw overBudget(name, second.estimate, target.budget);
+  throw overBudget(name, needs(second), target.budget);
 }
 
 /**

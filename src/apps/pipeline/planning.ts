@@ -1,6 +1,7 @@
 import { type Engine, hasFeedback } from "../../emit/engine.js";
 import { type LaneArea, unitArea } from "../../emit/engine-area.js";
 import { routesInto, type Wiring, wireSegments } from "../../emit/wiring.js";
+import { withMargin } from "../../estimators/margin.js";
 import { mapResources, NO_RESOURCES } from "../../estimators/resources.js";
 import type { Plan } from "../../partition/plan.js";
 import { planReconfiguration } from "../../partition/planner.js";
@@ -38,7 +39,10 @@ function withInputRegisters(engine: Engine, wiring: Wiring): Engine {
   return { ...engine, inputRegisters: chooses ? 1 : 0 };
 }
 
-/** Each kernel is priced as its dearest copy with every route of the program, which covers any one configuration. */
+/**
+ * Each kernel is priced as its dearest copy with every route of the program, which covers any one configuration, and
+ * with the margin for synthesis. A block costs what it states.
+ */
 function priceFunctions(spec: PipelineSpec, engines: ReadonlyMap<string, Engine>, wiring: Wiring) {
   const areaOf = (name: string): LaneArea => {
     const areas = wiring.units
@@ -46,7 +50,8 @@ function priceFunctions(spec: PipelineSpec, engines: ReadonlyMap<string, Engine>
       .map((unit) => unitArea(wiring, unit, engines, spec.target.device));
     const dearest = (part: keyof LaneArea) =>
       mapResources((kind) => Math.max(0, ...areas.map((area) => area[part][kind])));
-    return { fixed: dearest("fixed"), perLane: dearest("perLane") };
+    const { device } = spec.target;
+    return { fixed: withMargin(dearest("fixed"), device), perLane: withMargin(dearest("perLane"), device) };
   };
   const isSerial = (name: string) => engines.has(name) && hasFeedback(engines.get(name) as Engine);
   return new Map(

@@ -1,9 +1,11 @@
+// Written by `npm run calibrate`.
 import type { Calibration } from "../costs.js";
 
 export default {
   area: {
     tool: "provisional",
     designs: 0,
+    marginPercent: { lut: 10, ff: 2 },
     lut: {
       adderBit: 1,
       subtractorBit: 1,
@@ -30,21 +32,21 @@ export default {
     },
   },
   timing: {
-    source: "provisional",
+    source: "not measured: the fabric is xc7's times 1.6; DSP and RAM are allowances",
     delay: {
-      registerNs: 1.2,
-      leastPeriodNs: 2.4,
-      lutNs: 1.05,
-      carryEndsNs: 0.9,
-      carryBitNs: 0.04,
-      boothNs: 1.2,
-      compressorNs: 1.2,
-      hardBlockRouteNs: 0.75,
-      dspNs: 5.85,
-      dspPipelinedNs: 5.85,
-      dspCascadeNs: 2.55,
-      bramOutputNs: 3.15,
-      bramPeriodNs: 3.9,
+      registerNs: 1.274,
+      lutNs: 1.088,
+      carryEndsNs: 0.902,
+      carryBitNs: 0.045,
+      boothNs: 1.633,
+      compressorNs: 1.242,
+      leastPeriodNs: 2.7,
+      hardBlockRouteNs: 1,
+      dspNs: 7.5,
+      dspPipelinedNs: 7.5,
+      dspCascadeNs: 3,
+      bramOutputNs: 5.5,
+      bramPeriodNs: 5.5,
     },
   },
 } satisfies Calibration;

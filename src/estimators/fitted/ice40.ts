@@ -1,9 +1,11 @@
+// Written by `npm run calibrate`.
 import type { Calibration } from "../costs.js";
 
 export default {
   area: {
     tool: "provisional",
     designs: 0,
+    marginPercent: { lut: 10, ff: 2 },
     lut: {
       adderBit: 1,
       subtractorBit: 2,
@@ -30,15 +32,16 @@ export default {
     },
   },
   timing: {
-    source: "provisional",
+    source:
+      "fitted to nextpnr-ice40 0.4-1+b1 on an HX8K, erring slow (23 probes, mean error 16%), times 1.1; DSP and RAM are allowances",
     delay: {
-      registerNs: 1.6,
-      leastPeriodNs: 3.7,
-      lutNs: 1.3,
-      carryEndsNs: 0.8,
-      carryBitNs: 0.15,
-      boothNs: 2.6,
-      compressorNs: 2,
+      registerNs: 1.591,
+      lutNs: 1.157,
+      carryEndsNs: 0.091,
+      carryBitNs: 0.167,
+      boothNs: 0.793,
+      compressorNs: 1.668,
+      leastPeriodNs: 3,
       hardBlockRouteNs: 1,
       dspNs: 8,
       dspPipelinedNs: 8,

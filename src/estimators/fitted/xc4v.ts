@@ -1,9 +1,11 @@
+// Written by `npm run calibrate`.
 import type { Calibration } from "../costs.js";
 
 export default {
   area: {
     tool: "provisional",
     designs: 0,
+    marginPercent: { lut: 10, ff: 2 },
     lut: {
       adderBit: 1,
       subtractorBit: 1,
@@ -30,21 +32,21 @@ export default {
     },
   },
   timing: {
-    source: "provisional",
+    source: "not measured: the fabric is xc7's times 1.15; DSP and RAM are allowances",
     delay: {
-      registerNs: 0.88,
-      leastPeriodNs: 1.76,
-      lutNs: 0.77,
-      carryEndsNs: 0.66,
-      carryBitNs: 0.031,
-      boothNs: 0.8,
-      compressorNs: 0.88,
-      hardBlockRouteNs: 0.55,
-      dspNs: 4.29,
-      dspPipelinedNs: 2.42,
-      dspCascadeNs: 1.87,
-      bramOutputNs: 2.31,
-      bramPeriodNs: 2.86,
+      registerNs: 0.915,
+      lutNs: 0.782,
+      carryEndsNs: 0.649,
+      carryBitNs: 0.032,
+      boothNs: 0.782,
+      compressorNs: 0.893,
+      leastPeriodNs: 2.2,
+      hardBlockRouteNs: 0.6,
+      dspNs: 4.4,
+      dspPipelinedNs: 2.5,
+      dspCascadeNs: 1.9,
+      bramOutputNs: 2.1,
+      bramPeriodNs: 2.5,
     },
   },
 } satisfies Calibration;

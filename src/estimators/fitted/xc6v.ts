@@ -1,9 +1,11 @@
+// Written by `npm run calibrate`.
 import type { Calibration } from "../costs.js";
 
 export default {
   area: {
     tool: "provisional",
     designs: 0,
+    marginPercent: { lut: 10, ff: 2 },
     lut: {
       adderBit: 1,
       subtractorBit: 1,
@@ -30,15 +32,15 @@ export default {
     },
   },
   timing: {
-    source: "provisional",
+    source: "not measured: the fabric is xc7's times 0.92; DSP and RAM are allowances",
     delay: {
-      registerNs: 0.75,
-      leastPeriodNs: 1.6,
-      lutNs: 0.65,
-      carryEndsNs: 0.55,
-      carryBitNs: 0.022,
+      registerNs: 0.732,
+      lutNs: 0.626,
+      carryEndsNs: 0.519,
+      carryBitNs: 0.026,
       boothNs: 0,
-      compressorNs: 0.75,
+      compressorNs: 0.714,
+      leastPeriodNs: 1.6,
       hardBlockRouteNs: 0.5,
       dspNs: 3.8,
       dspPipelinedNs: 2.2,

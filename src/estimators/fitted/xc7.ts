@@ -1,9 +1,11 @@
+// Written by `npm run calibrate`.
 import type { Calibration } from "../costs.js";
 
 export default {
   area: {
     tool: "provisional",
     designs: 0,
+    marginPercent: { lut: 10, ff: 2 },
     lut: {
       adderBit: 1,
       subtractorBit: 1,
@@ -30,15 +32,15 @@ export default {
     },
   },
   timing: {
-    source: "provisional",
+    source: "cells fitted to Yosys 0.23 sta (23 probes, mean error 8%); routing, DSP and RAM are allowances",
     delay: {
-      registerNs: 0.8,
-      leastPeriodNs: 1.6,
-      lutNs: 0.7,
-      carryEndsNs: 0.6,
+      registerNs: 0.796,
+      lutNs: 0.68,
+      carryEndsNs: 0.564,
       carryBitNs: 0.028,
       boothNs: 0,
-      compressorNs: 0.8,
+      compressorNs: 0.776,
+      leastPeriodNs: 1.6,
       hardBlockRouteNs: 0.5,
       dspNs: 3.9,
       dspPipelinedNs: 2.2,

@@ -1,9 +1,11 @@
+// Written by `npm run calibrate`.
 import type { Calibration } from "../costs.js";
 
 export default {
   area: {
     tool: "provisional",
     designs: 0,
+    marginPercent: { lut: 10, ff: 2 },
     lut: {
       adderBit: 1,
       subtractorBit: 1,
@@ -30,21 +32,21 @@ export default {
     },
   },
   timing: {
-    source: "provisional",
+    source: "not measured: the fabric is xc7's times 0.6; DSP and RAM are allowances",
     delay: {
-      registerNs: 0.48,
-      leastPeriodNs: 0.96,
-      lutNs: 0.42,
-      carryEndsNs: 0.36,
+      registerNs: 0.478,
+      lutNs: 0.408,
+      carryEndsNs: 0.338,
       carryBitNs: 0.017,
-      boothNs: 0.0,
-      compressorNs: 0.48,
-      hardBlockRouteNs: 0.3,
-      dspNs: 2.34,
-      dspPipelinedNs: 1.32,
-      dspCascadeNs: 1.02,
-      bramOutputNs: 1.26,
-      bramPeriodNs: 1.56,
+      boothNs: 0,
+      compressorNs: 0.466,
+      leastPeriodNs: 1.3,
+      hardBlockRouteNs: 0.35,
+      dspNs: 2.6,
+      dspPipelinedNs: 1.6,
+      dspCascadeNs: 1.1,
+      bramOutputNs: 1.1,
+      bramPeriodNs: 1.7,
     },
   },
 } satisfies Calibration;
