@@ -34,6 +34,10 @@ export interface Technology {
   /** Whether the blocks of `dspWidths` are shared multipliers made of logic, only as wide as their products. */
   readonly multipliersInLogic?: boolean;
   readonly addersPerStage: number;
+  /** 6 where absent. */
+  readonly lutInputs?: number;
+  /** What a bit of a Booth row takes, with its place in the adder; 1 where absent. */
+  readonly boothBitLuts?: number;
   /** The widest plain multiplier that LUTs can finish in one clock. */
   readonly lutMultiplierWidth: number;
 }

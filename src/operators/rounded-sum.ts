@@ -118,7 +118,7 @@ function forecast(
   // Adding a constant takes a carry chain, but few LUTs.
   const constantBits = addsConstant && booths === 0 ? widest : 0;
   return {
-    lut: adderBits + multiplierLuts + constantBits / 4,
+    lut: adderBits + boothBits * ((technology.boothBitLuts ?? 1) - 1) + multiplierLuts + constantBits / 4,
     ff: (adderBits + constantBits) / technology.addersPerStage,
     dsp,
     bram: 0,

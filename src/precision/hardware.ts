@@ -1,6 +1,7 @@
 import type { PipelinedCircuit } from "../circuit/pipeliner.js";
 import { estimate } from "../estimators/area.js";
 import type { Target } from "../estimators/device.js";
+import { familyOf } from "../estimators/families.js";
 import { exceeded, RESOURCE_KINDS, type Resources } from "../estimators/resources.js";
 import { addersPerStage, multiplierFits } from "../estimators/timing.js";
 import type { Technology } from "../operators/operator.js";
@@ -39,10 +40,13 @@ export function technologyOf({ device, clockHertz, multipliersInLogic }: Target)
   let lutMultiplierWidth = 64;
   while (lutMultiplierWidth > 4 && !multiplierFits(device, clockHertz, lutMultiplierWidth, lutMultiplierWidth))
     lutMultiplierWidth--;
+  const { fabric, lut } = familyOf(device);
   return {
     dspWidths: multipliersInLogic ? LOGIC_MULTIPLIER_WIDTHS : device.dspWidths,
     multipliersInLogic,
     addersPerStage: Math.max(1, addersPerStage(device, clockHertz, 20)),
+    lutInputs: fabric.lutInputs,
+    boothBitLuts: lut.hostedBoothBit,
     lutMultiplierWidth,
   };
 }

@@ -1,12 +1,11 @@
 import type { CircuitBuilder } from "../../circuit/builder.js";
 import type { Net } from "../../circuit/circuit.js";
 import { hull } from "../../circuit/ranges.js";
+import { LEAST_RAM_TABLE_BITS } from "../../estimators/hard-blocks.js";
 import { NO_RESOURCES, type Resources } from "../../estimators/resources.js";
 import { widthOf } from "../../numbers/integers.js";
 
-// As in every family of devices that has an area model.
-const LUT_ENTRIES = 64;
-const LEAST_BRAM_BITS = 8192;
+// Of a block of 18 Kibit. Smaller blocks take more, and the estimate counts them.
 const bramWidth = (entries: number): number =>
   entries <= 512 ? 36 : entries <= 1024 ? 18 : entries <= 2048 ? 9 : entries <= 4096 ? 4 : 2;
 
@@ -20,27 +19,29 @@ export interface TableSize {
   readonly length: number;
 }
 
-export function tableCost({ used, length }: TableSize, width: number, storage: Storage): Resources {
+export function tableCost({ used, length }: TableSize, width: number, storage: Storage, lutInputs = 6): Resources {
   if (storage === "lut") {
-    const slices = Math.ceil((used - 1) / LUT_ENTRIES) + Math.ceil((Math.ceil(length / (4 * LUT_ENTRIES)) - 1) / 3);
+    const leaves = Math.ceil((used - 1) / 2 ** lutInputs);
+    // Four-input LUTs take about one more for each choice between two leaves; six-input ones join four for nothing.
+    const slices = leaves + (lutInputs < 6 ? Math.max(0, leaves - 1) : Math.ceil((Math.ceil(length / 256) - 1) / 3));
     // A very short table has few different columns.
     return { ...NO_RESOURCES, lut: slices * Math.min(width, 2 ** Math.min(used, 10) - 2) };
   }
   const slice = bramSlice(length);
   const rest = width % slice;
   // A remainder that costs more than a block is counted as one, so that a wider table is never forecast to be cheaper.
-  const isCheap = tableCost({ used, length }, rest, "lut").lut < BRAM_WORTH_LUTS;
-  const inLuts = rest * length < LEAST_BRAM_BITS && isCheap ? rest : 0;
+  const isCheap = tableCost({ used, length }, rest, "lut", lutInputs).lut < BRAM_WORTH_LUTS;
+  const inLuts = rest * length < LEAST_RAM_TABLE_BITS && isCheap ? rest : 0;
   const blocks = (bits: number): number => Math.ceil(bits / bramWidth(length));
   return {
-    ...tableCost({ used, length }, inLuts, "lut"),
+    ...tableCost({ used, length }, inLuts, "lut", lutInputs),
     bram: Math.floor(width / slice) * blocks(slice) + blocks(rest - inLuts),
   };
 }
 
 /** The fewest columns that fill whole blocks and are enough to be put in them. */
 function bramSlice(length: number): number {
-  return bramWidth(length) * Math.ceil(LEAST_BRAM_BITS / length / bramWidth(length));
+  return bramWidth(length) * Math.ceil(LEAST_RAM_TABLE_BITS / length / bramWidth(length));
 }
 
 /** Reads one row of some columns. They are packed side by side, and cut into tables of a size that suits `storage`. */
@@ -61,7 +62,7 @@ function readPacked(
   storage: Storage,
 ): Net[] {
   const { length } = columns[0];
-  const slice = storage === "lut" ? Math.floor((LEAST_BRAM_BITS - 1) / length) : bramSlice(length);
+  const slice = storage === "lut" ? Math.floor((LEAST_RAM_TABLE_BITS - 1) / length) : bramSlice(length);
   const ranges = columns.map((column) => hull(column.map((value) => ({ min: value, max: value }))));
   const widths = ranges.map(widthOf);
   const starts = widths.map((_, k) => widths.slice(0, k).reduce((sum, width) => sum + width, 0));

@@ -41,7 +41,8 @@ export function productCost(a: number, b: number, kept: number, dsp: boolean, te
     for (let place = 0; place < short; place += 2) bits += Math.max(0, Math.min(long + 1, kept - place) + 1);
     // Wide rows are slower, so more chains are joined and more bits wait.
     const { lut, ff } = adderCost(bits * (1 + short / 150), technology);
-    return { ...NO_RESOURCES, lut, ff: ff * (1 + short / 18) };
+    const rowLuts = bits * ((technology.boothBitLuts ?? 1) - 1);
+    return { ...NO_RESOURCES, lut: lut + rowLuts, ff: ff * (1 + short / 18) };
   }
   const [wide, narrow] = technology.dspWidths;
   const parts: Resources[] = [];

@@ -130,7 +130,7 @@ function hornerKernel(
     rounding: "auto",
     formats: new Map(),
   });
-  const bitPrice = areaOf(tableCost(segmentation, 720, storage)) / 720;
+  const bitPrice = areaOf(tableCost(segmentation, 720, storage, technology.lutInputs)) / 720;
   const bitPrices = new Map(coefficients.map(({ name }) => [name, bitPrice]));
   const embedded = embedKernel(kernel, { technology, mostDsps: dsp ? Infinity : 0, bitPrices });
   return embedded && embedded.outputs[0].errorBound <= limit ? embedded : undefined;

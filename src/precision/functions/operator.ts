@@ -55,8 +55,8 @@ export function functionOperator(
     resultFraction: fraction,
     options,
   });
-  const { dspWidths, addersPerStage, lutMultiplierWidth } = options.technology;
-  const setting = `${f} ${fraction} ${innerFraction} ${options.dsp} ${options.bram} ${dspWidths[0]} ${dspWidths[1]} ${addersPerStage} ${lutMultiplierWidth}`;
+  const { dspWidths, addersPerStage, lutMultiplierWidth, lutInputs, boothBitLuts } = options.technology;
+  const setting = `${f} ${fraction} ${innerFraction} ${options.dsp} ${options.bram} ${dspWidths[0]} ${dspWidths[1]} ${addersPerStage} ${lutMultiplierWidth} ${lutInputs} ${boothBitLuts}`;
   const keyOf = (given: Operand): string => `${setting} ${given.fraction} ${given.range.lo} ${given.range.hi}`;
   const typical = typicalOperand(f, operand);
   const forecast = (): Resources => plansFor(problemOf(typical))[0]?.cost ?? OUT_OF_REACH;

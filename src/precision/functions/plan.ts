@@ -65,7 +65,7 @@ function bestPlan(reduction: Reduction, { options, resultFraction }: Problem): P
       );
       const rowBits = Math.ceil(widths.reduce((sum, width) => sum + width));
       for (const storage of storages) {
-        const cost = addResources(logic, tableCost(segmentation, rowBits, storage));
+        const cost = addResources(logic, tableCost(segmentation, rowBits, storage, options.technology.lutInputs));
         const area = areaOf(cost);
         if (!best || area < best.area) best = { reduction, segmentation, degree, storage, cost, area };
       }
