@@ -33,6 +33,8 @@ export interface Design {
   readonly files: Files;
   /** One screen for the terminal. */
   readonly summary: readonly string[];
+  /** For the terminal: every pipeline stage, with its operations and delay. */
+  readonly stageReport: readonly string[];
   readonly warnings: readonly Diagnostic[];
 }
 
@@ -55,8 +57,13 @@ export interface Table {
   readonly rows: readonly (readonly Rational[])[];
 }
 
+/** Found only by compiling, so not among the spec's. */
+export interface Warned {
+  readonly warnings?: readonly Diagnostic[];
+}
+
 /** A simulation as data: the tools write `files` to a scratch folder, and compile and run `sources` there. */
-export interface RtlRun {
+export interface RtlRun extends Warned {
   readonly files: Files;
   /** The Verilog among `files`. */
   readonly sources: readonly string[];
@@ -69,11 +76,13 @@ export interface RtlRun {
 /** One kind of spec. Every method is pure, and reports what the user can mend as a `PipewrightError`. */
 export interface App<KindSpec extends Spec = Spec> {
   read(document: SpecDocument, context: Context): KindSpec;
+  /** The checks that go beyond reading, short of optimising. Gives their warnings. */
+  check?(spec: KindSpec): readonly Diagnostic[];
   build(spec: KindSpec, context: Context): Design;
   inputColumns(spec: KindSpec): readonly InputColumn[];
   /** The longest stream that the design is proved for, and the key of the spec that says so. */
   mostRows?(spec: KindSpec): RowLimit | undefined;
   /** `input` has the columns of `inputColumns`, in that order, and every value is one that its column accepts. */
-  runModel(spec: KindSpec, input: Table, context: Context): Table;
+  runModel(spec: KindSpec, input: Table, context: Context): Table & Warned;
   prepareRtlRun(spec: KindSpec, input: Table, context: Context): RtlRun;
 }

@@ -8,7 +8,7 @@ const builtInNames = (context: Context) => context.listAssets("devices").map((fi
 
 function readBuiltIn(name: string, context: Context): Device {
   const file = `devices/${name}.yaml`;
-  return readDevice(file, context.readAsset(file));
+  return { ...readDevice(file, context.readAsset(file)), userCosts: undefined };
 }
 
 export const builtInDevices = (context: Context): Device[] =>

@@ -1,19 +1,27 @@
-import type { DescribedDatapath, DesignFile } from "../emit/design-file.js";
+import type { DescribedDatapath, DescribedTarget, DesignFile } from "../emit/design-file.js";
+import type { Device } from "../estimators/device.js";
 import { RESOURCE_KINDS, type Resources } from "../estimators/resources.js";
 import { describeFormat } from "../numbers/format.js";
 import type { AreaReport, Datapath, DatapathOutput } from "../precision/datapath.js";
+import { whole } from "../spec/suggest.js";
 import type { Spec } from "./app.js";
+import { describeStages } from "./stages.js";
 
 /* What every kind says of a datapath, in design.json and on the terminal. */
 
 const LARGEST_SHARES = 4;
 
+export function describeTarget(device: Device): DescribedTarget {
+  const userCosts = device.userCosts && { ...device.userCosts };
+  return { family: device.family, part: device.part, package: device.package, userCosts };
+}
+
 export function describeSpec({
   name,
   kind,
-  target,
-}: Spec): Pick<DesignFile, "format" | "name" | "kind" | "device" | "clockHertz" | "budget"> {
-  return { format: 1, name, kind, device: target.device.name, clockHertz: target.clockHertz, budget: target.budget };
+  target: { device, clockHertz, budget },
+}: Spec): Pick<DesignFile, "format" | "name" | "kind" | "device" | "target" | "clockHertz" | "budget"> {
+  return { format: 1, name, kind, device: device.name, target: describeTarget(device), clockHertz, budget };
 }
 
 export function describeDatapath({ pipeline, outputs, signals, comparison, float }: Datapath): DescribedDatapath {
@@ -24,6 +32,7 @@ export function describeDatapath({ pipeline, outputs, signals, comparison, float
   return {
     latency: pipeline.latency,
     interval: pipeline.interval,
+    stages: describeStages(pipeline),
     outputs: Object.fromEntries(bounds),
     signals,
     float,
@@ -31,7 +40,6 @@ export function describeDatapath({ pipeline, outputs, signals, comparison, float
   };
 }
 
-export const whole = (count: number): string => Math.round(count).toLocaleString("en-US");
 const percent = (share: number) => `${Math.round(100 * share)}%`;
 
 /** At most `limit` lines, and then a count of the rest. */
@@ -44,6 +52,13 @@ export const megahertzText = (hertz: number): string => `${Number((hertz / 1e6).
 
 export function titleLine({ name, kind, target }: Spec): string {
   return `${name}: ${kind} for ${target.device.name} at ${megahertzText(target.clockHertz)}`;
+}
+
+/** Says where estimates rest on figures that are not ours. */
+export function userCostsLines({ target: { device } }: Spec): string[] {
+  return device.userCosts
+    ? [`  Estimates of area and delay use your own costs, from the device file of ${device.name}`]
+    : [];
 }
 
 function scientific(value: number): string {

@@ -8,22 +8,8 @@ import { Field } from "../spec/field.js";
 import { Problems } from "../spec/problems.js";
 import { Source, scalarText } from "../spec/source.js";
 import { readText } from "../tools/disk.js";
-import { readDesignFile, verifyDesign } from "../tools/verify.js";
-import { EXIT_STATUS, type OutputOptions, printDiagnostics, printResult } from "./terminal.js";
-
-export async function verify(folder: string, options: OutputOptions): Promise<void> {
-  const verification = await verifyDesign(folder);
-  const lines = verification.benches.map(
-    ({ bench, passed, message }) => `${passed ? "PASS" : "FAIL"} ${bench}: ${message}`,
-  );
-  printResult(options, verification, lines);
-  if (verification.passed) return;
-  const help = "if its files have been edited, build it again; if not, report this as a bug in Pipewright";
-  printDiagnostics([
-    { severity: "error", message: `the Verilog in ${folder} failed verification against its model`, help },
-  ]);
-  process.exitCode = EXIT_STATUS.unverified;
-}
+import { readDesignFile } from "../tools/verify.js";
+import { type OutputOptions, printResult } from "./terminal.js";
 
 export async function schedule(folder: string, options: OutputOptions & { readonly size?: string }): Promise<void> {
   const asked = options.size === undefined ? undefined : readSize(options.size);

@@ -9,9 +9,10 @@ Examples:
   pipewright build specs/two-phase-stencil.yaml
   pipewright build specs/rgb-to-ycbcr.yaml --set budget.dsp=0 -o out/no-dsp
   pipewright run specs/rgb-to-ycbcr.yaml --input pixels.csv --engine rtl
-  pipewright verify out/two_phase_stencil
+  pipewright verify out/two_phase_stencil --synth
   pipewright schedule out/two_phase_stencil --size 1e5
   pipewright import benchmarks.fpcore -o imported
+  pipewright devices xc7a35t
 
 Exit status: 0 done; 1 infeasible, or a failed verification; 2 bad spec, data or arguments.`;
 
@@ -44,6 +45,7 @@ const folderCommand = (name: string, description: string) =>
 
 specCommand("build", "optimise a spec and write the design")
   .option("-o, --output <folder>", "where to write it (default: out/<name>)")
+  .option("--stages", "also list each pipeline stage, with its operations and estimated delay")
   .action(async (file, _, command) => (await specCommands()).build(file, command.optsWithGlobals()));
 
 specCommand("check", "validate a spec, and write nothing").action(async (file, _, command) =>
@@ -59,9 +61,11 @@ specCommand("run", "run the optimised design on CSV data")
   )
   .action(async (file, _, command) => (await specCommands()).run(file, command.optsWithGlobals()));
 
-folderCommand("verify", "simulate a design's Verilog against its model").action(async (folder, _, command) =>
-  (await folderCommands()).verify(folder, command.optsWithGlobals()),
-);
+folderCommand("verify", "simulate a design's Verilog against its model")
+  .option("--synth", "also synthesise it with Yosys, and set the counts beside the estimate")
+  .action(async (folder, _, command) =>
+    (await import("./verify-command.js")).verify(folder, command.optsWithGlobals()),
+  );
 
 folderCommand("schedule", "show a pipeline's best partition and its timeline")
   .option("--size <items>", "the items that each call processes (default: the spec's size)")
@@ -80,6 +84,12 @@ program
   .action(async (file, _, command) =>
     (await import("./import-command.js")).importFile(file, command.optsWithGlobals()),
   );
+
+program
+  .command("devices")
+  .description("list the built-in devices, or show one")
+  .argument("[name]", "a device's name, or a device file")
+  .action(async (name, _, command) => (await import("./devices-command.js")).devices(name, command.optsWithGlobals()));
 
 process.stdout.on("error", (error: NodeJS.ErrnoException) => {
   // A reader such as `head` has seen enough.

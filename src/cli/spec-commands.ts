@@ -16,18 +16,27 @@ async function load(file: string, options: SpecOptions): Promise<LoadedSpec> {
 }
 
 export async function check(file: string, options: SpecOptions): Promise<void> {
-  const { name, kind, warnings } = (await load(file, options)).spec;
-  const value = { valid: true, name, kind, diagnostics: warnings.map(jsonOfDiagnostic) };
+  const { app, spec } = await load(file, options);
+  const { name, kind } = spec;
+  const warnings = app.check?.(spec) ?? [];
+  printDiagnostics(warnings);
+  const value = { valid: true, name, kind, diagnostics: [...spec.warnings, ...warnings].map(jsonOfDiagnostic) };
   printResult(options, value, [`${file} is a valid ${kind} spec`]);
 }
 
-export async function build(file: string, options: SpecOptions & { readonly output?: string }): Promise<void> {
+export interface BuildOptions extends SpecOptions {
+  readonly output?: string;
+  readonly stages?: boolean;
+}
+
+export async function build(file: string, options: BuildOptions): Promise<void> {
   if (options.output === "") throw invalid("-o needs the name of a folder");
   const { app, spec, context } = await load(file, options);
   const design = app.build(spec, context);
   const folder = options.output ?? defaultFolder(spec.name);
   printDiagnostics([...design.warnings, ...writeDesign(folder, design)]);
-  printResult(options, design.description, [...design.summary, `Written to ${folder}`]);
+  const stages = options.stages ? design.stageReport : [];
+  printResult(options, design.description, [...design.summary, ...stages, `Written to ${folder}`]);
 }
 
 export interface RunOptions extends SpecOptions {
@@ -43,10 +52,9 @@ export async function run(file: string, options: RunOptions): Promise<void> {
     options.input === undefined || options.input === "-"
       ? readTable("standard input", await readStandardInput(), columns, limit)
       : readTable(options.input, readText(options.input), columns, limit);
-  const output =
-    options.engine === "model"
-      ? app.runModel(spec, input, context)
-      : await (await import("../tools/icarus.js")).runRtl(app.prepareRtlRun(spec, input, context));
+  const job = options.engine === "model" ? app.runModel(spec, input, context) : app.prepareRtlRun(spec, input, context);
+  printDiagnostics(job.warnings ?? []);
+  const output = "rows" in job ? job : await (await import("../tools/icarus.js")).runRtl(job);
   process.stdout.write(options.json ? jsonOf(output) : csvOf(output));
 }
 

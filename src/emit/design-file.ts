@@ -1,4 +1,5 @@
 import { z } from "zod";
+import { PART_PATTERN } from "../estimators/device-file.js";
 import { invalid } from "../spec/diagnostic.js";
 
 const amount = z.number().nonnegative();
@@ -10,8 +11,26 @@ const direction = z.enum(["in", "out"]);
 
 const port = format.extend({ name: z.string(), port: identifier, direction });
 
+const partName = z.string().regex(PART_PATTERN, "expected the name of a part or a package");
+
+/** What synthesis needs to know of the device. */
+const target = z.object({
+  family: z.string(),
+  part: partName.optional(),
+  package: partName.optional(),
+  /** The figures of the user's device file that the estimates rest on. */
+  userCosts: z.record(z.string(), z.unknown()).optional(),
+});
+
+const stage = z.object({
+  /** Estimated, from register to register. */
+  delayNs: amount,
+  operations: z.array(z.object({ name: z.string(), description: z.string() })),
+});
+
 const datapath = z.object({
   latency: z.int().nonnegative(),
+  stages: z.array(stage).optional(),
   /** The fewest clocks from one item to the next. */
   interval: z.int().positive().optional(),
   /** What makes the interval more than 1. */
@@ -82,6 +101,7 @@ export const designFileSchema = z.object({
   name: z.string(),
   kind: z.string(),
   device: z.string(),
+  target: target.optional(),
   clockHertz: z.number().positive(),
   budget: resources,
   /** Null where there is only a plan. */
@@ -110,6 +130,16 @@ export type DescribedPort = z.infer<typeof port>;
 export type DescribedDatapath = z.infer<typeof datapath>;
 export type DescribedConfiguration = z.infer<typeof configuration>;
 export type DescribedTestBench = z.infer<typeof testBench>;
+export type DescribedTarget = z.infer<typeof target>;
+export type DescribedStage = z.infer<typeof stage>;
+export type DescribedTop = Pick<DesignFile, "files" | "estimate"> & { readonly top: string };
+
+/** Every module that is meant to be synthesised on its own. */
+export function topsOf(design: DesignFile): DescribedTop[] {
+  const { plan } = design;
+  const candidates = plan ? [...plan.configurations, ...plan.otherConfigurations] : [design];
+  return candidates.flatMap(({ top, files, estimate }) => (top && files ? [{ top, files, estimate }] : []));
+}
 
 /** Reads the text of a design.json. `file` names it in errors. */
 export function parseDesignFile(text: string, file: string): DesignFile {

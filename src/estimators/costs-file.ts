@@ -46,3 +46,15 @@ export function readCosts(
   if (lut.length + delay.length === 0 && delayScale === undefined) return undefined;
   return { lut: Object.fromEntries(lut), delay: Object.fromEntries(delay), delayScale };
 }
+
+/** A file's costs over those of the device that it extends. Its scale is relative to that device. */
+export function overlayCosts(base: Costs | undefined, own: Costs | undefined): Costs | undefined {
+  if (!base || !own) return own ?? base;
+  const scale = own.delayScale ?? 1;
+  const scaled = Object.entries(base.delay ?? {}).map(([name, ns]) => [name, ns * scale]);
+  return {
+    lut: { ...base.lut, ...own.lut },
+    delay: { ...Object.fromEntries(scaled), ...own.delay },
+    delayScale: (base.delayScale ?? 1) * scale,
+  };
+}

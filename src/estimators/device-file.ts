@@ -4,7 +4,7 @@ import { parseSpecDocument } from "../spec/document.js";
 import type { Field } from "../spec/field.js";
 import { list, mapping, openDocument, pair, scalar } from "../spec/shape.js";
 import { BYTES, BYTES_PER_SECOND } from "../spec/units.js";
-import { costsSchema, readCosts } from "./costs-file.js";
+import { costsSchema, overlayCosts, readCosts } from "./costs-file.js";
 import type { Device } from "./device.js";
 import { familyOf } from "./families.js";
 import { mapResources } from "./resources.js";
@@ -65,6 +65,7 @@ export function readDevice(file: string, text: string, builtIn?: (name: string) 
       .get(key)
       .items()
       .flatMap(({ text }) => text?.value ?? []);
+  const costs = readCosts(root.get("costs"), numbers);
   const partial = configuration.get("partial").choice;
   const isGiven = (path: string) => path.split(".").reduce<Field<unknown>>((at, key) => at.child(key), root).isPresent;
 
@@ -88,7 +89,8 @@ export function readDevice(file: string, text: string, builtIn?: (name: string) 
     configurationBytesPerSecond:
       numbers.quantity(configuration.get("rate"), BYTES_PER_SECOND) ?? base?.configurationBytesPerSecond ?? 0,
     partialReconfiguration: partial === undefined ? base?.partialReconfiguration : partial === "true",
-    costs: readCosts(root.get("costs"), numbers),
+    costs: overlayCosts(base?.costs, costs),
+    userCosts: costs,
   };
   requireKeys(root, device, base);
   if (device.family !== "") root.get("family").attempt(() => familyOf(device));

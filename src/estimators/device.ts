@@ -21,14 +21,16 @@ export interface Device {
   /** Signed operand widths of one multiplier block, the wider first. */
   readonly dspWidths: readonly [number, number];
   readonly bramBits: number;
-  /** The smallest RAM block's shapes, as entries and width; its family's where absent. */
+  /** The smallest RAM block's shapes, as entries and width. For information: estimates use those that Yosys maps to. */
   readonly bramShapes?: readonly (readonly [number, number])[];
   readonly bitstreamBytes: number;
   readonly configurationBytesPerSecond: number;
   /** Whether a part can be loaded while the rest runs; unknown where absent. */
   readonly partialReconfiguration?: boolean;
-  /** The user's own figures, in place of the family's. */
+  /** Figures in place of the family's. */
   readonly costs?: Costs;
+  /** Those of them that a user's file gave. */
+  readonly userCosts?: Costs;
 }
 
 /** What a design is built for. */

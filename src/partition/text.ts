@@ -1,4 +1,5 @@
 import { RESOURCE_KINDS, type Resources } from "../estimators/resources.js";
+import { counted, whole } from "../spec/suggest.js";
 import type { LoadStep, Plan, Step } from "./plan.js";
 import { type ScheduleAtSize, type StoredSchedule, scheduleAt, storeSchedule } from "./schedule.js";
 import type { StoredConfiguration } from "./schedule-format.js";
@@ -11,14 +12,6 @@ const SECOND_UNITS = [
   [1e-6, "us"],
   [1e-9, "ns"],
 ] as const;
-
-function whole(count: number | bigint): string {
-  if (count < 1e15) return count.toLocaleString("en-US", { maximumFractionDigits: 0 });
-  const digits = `${BigInt(count)}`;
-  return `${digits[0]}.${digits.slice(1, 3)}e${digits.length - 1}`;
-}
-
-const counted = (count: number | bigint, noun: string) => `${whole(count)} ${noun}${Number(count) === 1 ? "" : "s"}`;
 
 function duration(seconds: number): string {
   const [scale, unit] = SECOND_UNITS.find(([least]) => seconds >= least) ?? SECOND_UNITS[seconds === 0 ? 0 : 3];

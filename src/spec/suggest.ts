@@ -42,7 +42,14 @@ export function suggest(word: string, known: Iterable<string>): string | undefin
   return words.length > 0 ? `expected ${listWords(words, "or")}` : undefined;
 }
 
-/** Such as "1 input" and "2 inputs". */
-export function counted(count: number, noun: string): string {
-  return `${count} ${noun}${count === 1 ? "" : "s"}`;
+/** Such as "12,345", and "1.23e15" where that would be too long. */
+export function whole(count: number | bigint): string {
+  if (count < 1e15 || count === Infinity) return count.toLocaleString("en-US", { maximumFractionDigits: 0 });
+  const digits = `${BigInt(count)}`;
+  return `${digits[0]}.${digits.slice(1, 3)}e${digits.length - 1}`;
+}
+
+/** Such as "1 input" and "2,000 inputs". */
+export function counted(count: number | bigint, noun: string): string {
+  return `${whole(count)} ${noun}${Number(count) === 1 ? "" : "s"}`;
 }

@@ -45,8 +45,8 @@ export async function runBench(
   return { bench: top, passed: !failure && success !== null, message };
 }
 
-/** Simulates every test bench of a built design, from its folder alone, and writes nothing there. */
-export async function verifyDesign(folder: string): Promise<Verification> {
+/** A design that has Verilog, and every file of its test benches. */
+export async function readVerifiable(folder: string): Promise<DesignFile> {
   const design = await readDesignFile(folder);
   if (design.top === null) {
     throw invalid(`${folder} holds a plan and no Verilog, so there is nothing to verify`, {
@@ -58,8 +58,18 @@ export async function verifyDesign(folder: string): Promise<Verification> {
   const needed = design.testBenches.flatMap(({ files, vectors }) => [...files, ...vectors]);
   const missing = needed.find((path) => !existsSync(join(folder, path)));
   if (missing) throw invalid(`${join(folder, missing)} is missing`, { help });
+  return design;
+}
 
+export async function runBenches(folder: string, { testBenches }: DesignFile): Promise<BenchVerdict[]> {
   const benches: BenchVerdict[] = [];
-  for (const bench of design.testBenches) benches.push(await runBench(folder, bench));
+  for (const bench of testBenches) benches.push(await runBench(folder, bench));
+  return benches;
+}
+
+/** Simulates every test bench of a built design, from its folder alone, and writes nothing there. */
+export async function verifyDesign(folder: string): Promise<Verification> {
+  const design = await readVerifiable(folder);
+  const benches = await runBenches(folder, design);
   return { name: design.name, passed: benches.every(({ passed }) => passed), benches };
 }

@@ -1,4 +1,5 @@
 import { readFile } from "node:fs/promises";
+import { tmpdir } from "node:os";
 import { join } from "node:path";
 import { fileURLToPath } from "node:url";
 import { z } from "zod";
@@ -6,14 +7,14 @@ import { type SynthesisJob, synthesisCommands, yosysFamily } from "../emit/yosys
 import type { Resources } from "../estimators/resources.js";
 import { type Cells, countCells } from "./cell-counts.js";
 import { readText } from "./disk.js";
-import { inScratchFolder, isInstalled, runTool, ToolFailure } from "./process.js";
+import { inScratchFolder, runTool, ToolFailure } from "./process.js";
 
 export type YosysEngine = "native" | "webassembly";
 
 export interface SynthesisRequest extends SynthesisJob {
   /** Where `files` are. Nothing is written there. */
   readonly folder: string;
-  /** Native by default, where `yosys` is on the PATH. */
+  /** Native by default, where a recent enough `yosys` is on the PATH. */
   readonly engine?: YosysEngine;
   /** Asks for `netlist` in the result. */
   readonly keepNetlist?: boolean;
@@ -41,10 +42,19 @@ const statistics = z.object({
 // By way of the package folder, so that the built file is found from the sources too.
 const WEBASSEMBLY_YOSYS = fileURLToPath(new URL("../../dist/tools/yosys-webassembly.js", import.meta.url));
 
+/** Some distributions still ship 0.9, which cannot give its counts as JSON. */
+const OLDEST_NATIVE_MINOR = 23;
+
+async function hasNativeYosys(): Promise<boolean> {
+  const banner = await runTool("yosys", ["-V"], tmpdir());
+  const [, major, minor] = (banner.ok && /Yosys (\d+)\.(\d+)/.exec(banner.output)) || [];
+  return Number(major) > 0 || Number(minor) >= OLDEST_NATIVE_MINOR;
+}
+
 /** Throws a `ToolFailure` where Yosys refuses the design. */
-export function synthesise(request: SynthesisRequest): Promise<Synthesis> {
+export async function synthesise(request: SynthesisRequest): Promise<Synthesis> {
   const { folder, files, keepNetlist, afterwards = [], timeoutSeconds } = request;
-  const engine = request.engine ?? (isInstalled("yosys") ? "native" : "webassembly");
+  const engine = request.engine ?? ((await hasNativeYosys()) ? "native" : "webassembly");
   const commands = [
     ...synthesisCommands(request),
     "tee -q -o cells.json stat -json",

@@ -1,25 +1,10 @@
-import { spawn, spawnSync } from "node:child_process";
+import { spawn } from "node:child_process";
 import { once } from "node:events";
-import { readdirSync, readFileSync, writeFileSync } from "node:fs";
+import { readdirSync, writeFileSync } from "node:fs";
 import { join, resolve } from "node:path";
 import { text } from "node:stream/consumers";
 import { expect, test } from "vitest";
-import { scratchFolder } from "../support/scratch.js";
-
-const MAIN = resolve("dist/cli/main.js");
-
-// The first example of the spec reference, so that the page cannot drift from the product.
-const SMOOTH = /```yaml\n(.*?)```/s.exec(readFileSync("docs/spec.md", "utf8"))[1];
-
-function workspace(files = {}) {
-  const cwd = scratchFolder({ "smooth.yaml": SMOOTH, ...files });
-  const pipewright = (args, input = "") => {
-    const result = spawnSync(process.execPath, [MAIN, ...args], { cwd, input, encoding: "utf8" });
-    expect(result.stderr).not.toMatch(/\n\s+at |internal fault/);
-    return result;
-  };
-  return { cwd, pipewright, read: (path) => readFileSync(join(cwd, path), "utf8") };
-}
+import { MAIN, workspace } from "../support/workspace.js";
 
 test("check writes nothing, and gives errors as text and as JSON", () => {
   const { cwd, pipewright } = workspace();
@@ -108,4 +93,36 @@ test("import prints one spec or writes them all, and replaces none unasked", () 
 test("run refuses a stream longer than `length`", () => {
   const { status, stderr } = workspace().pipewright(["run", "smooth.yaml", "--set", "length=2"], "x\n1\n0\n1\n");
   expect([status, stderr]).toEqual([2, expect.stringMatching(/at most 2 items\n.*standard input:4:/)]);
+});
+
+test("devices lists them, and shows one or a file", () => {
+  const { pipewright } = workspace({ "mine.yaml": "{ name: mine, extends: up5k, costs: { delay: { lut: 2 ns } } }" });
+  expect(pipewright(["devices"]).stdout).toMatch(/^xc7a35t +Artix-7 35T +xc7 +20,800 +41,600 +90 +100 +yes$/m);
+  expect(JSON.parse(pipewright(["devices", "HX8K", "--json"]).stdout)).toMatchObject({ dspWidths: null });
+  expect(pipewright(["devices", "mine.yaml"]).stdout).toMatch(/Your own costs +lut 2 ns/);
+  expect(pipewright(["devices", "abacus"]).status).toBe(2);
+});
+
+test("check finds a value that leaves its range between calls, and check and run warn of one that may", () => {
+  const taking = (output) => ({ inputs: { x: { range: [-1, 1] } }, outputs: { y: { error: 0.01, ...output } } });
+  const { pipewright } = workspace({
+    "two.json": JSON.stringify({
+      kind: "pipeline",
+      device: "xc7a35t",
+      clock: "50 MHz",
+      functions: { f: taking({ value: "x / 2" }), g: taking({ value: "x" }) },
+      program: ["v = f(u)", "w = g(v)"],
+      results: ["w"],
+      size: 100,
+    }),
+  });
+  const giving = (value) => ["two.json", "--set", `functions.f.outputs.y.value=${value}`];
+  expect(pipewright(["check", ...giving("1.005 * x")])).toMatchObject({ status: 0, stderr: "" });
+  const leaves = { status: 2, stderr: expect.stringContaining("`v` can leave [-1, 1]") };
+  expect(pipewright(["check", ...giving("1.1 * x")])).toMatchObject(leaves);
+  const warned = { status: 0, stderr: expect.stringContaining("`v` could not be proved to stay") };
+  expect(pipewright(["check", ...giving("x + y[-1] / 2")])).toMatchObject(warned);
+  for (const engine of ["model", "rtl"]) {
+    expect(pipewright(["run", ...giving("x + y[-1] / 2"), "--engine", engine], "u\n0.5\n")).toMatchObject(warned);
+  }
 });

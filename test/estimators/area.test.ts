@@ -4,7 +4,7 @@ import { printDatapath } from "../../src/emit/verilog/datapath.js";
 import { estimate } from "../../src/estimators/area.js";
 import { delayModel } from "../../src/estimators/timing.js";
 import { artix, boothProduct, circuitOf } from "../circuit/trial-circuits.js";
-import { runOn } from "../emit/verilog/scratch-tools.js";
+import { runOn } from "../support/scratch.js";
 
 const scrambled = (count, bits) =>
   Array.from({ length: count }, (_, k) => BigInt.asUintN(bits, BigInt(k + 3) ** 19n % 1000003n));

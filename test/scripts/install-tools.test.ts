@@ -15,11 +15,11 @@ function install(userId, commands) {
 }
 
 test.each([
-  [0, ["apt-get", "sudo", "iverilog", "verilator", "yosys"], /^$/],
-  [0, ["dnf", "sudo", "yosys"], /^dnf install -y iverilog verilator\n$/],
-  [1000, ["apt-get", "sudo", "iverilog"], /^sudo apt-get update\nsudo .* apt-get install .* verilator yosys\n$/],
-  [1000, ["pacman", "sudo"], /^sudo pacman -S .* iverilog verilator yosys\n$/],
-  [1000, ["brew", "sudo", "verilator"], /^brew install icarus-verilog yosys\n$/],
+  [0, ["apt-get", "sudo", "iverilog", "verilator", "yosys", "nextpnr-ice40", "tclsh"], /^$/],
+  [0, ["dnf", "sudo", "yosys"], /^dnf install -y iverilog verilator nextpnr tcl\n$/],
+  [1000, ["apt-get", "sudo", "iverilog"], /^sudo apt-get update\nsudo .* install .* yosys nextpnr-ice40 tcl\n$/],
+  [1000, ["pacman", "sudo", "nextpnr-ice40"], /^sudo pacman -S .* iverilog verilator yosys tcl\n$/],
+  [1000, ["brew", "sudo", "verilator"], /^brew install icarus-verilog yosys nextpnr-ice40 tcl-tk\n$/],
 ])("user %d with %j", (userId, commands, calls) => {
   const { status, stdout, stderr } = install(userId, commands);
   expect([status, stdout]).toEqual([0, expect.stringMatching(calls)]);

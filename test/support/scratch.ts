@@ -1,7 +1,10 @@
+import { execFile } from "node:child_process";
 import { mkdirSync, mkdtempSync, rmSync, writeFileSync } from "node:fs";
 import { tmpdir } from "node:os";
 import { dirname, join } from "node:path";
+import { promisify } from "node:util";
 import { onTestFinished } from "vitest";
+import { inScratchFolder } from "../../src/tools/process.js";
 
 /** A folder with these files, by path, which goes when the test ends. */
 export function scratchFolder(files = {}) {
@@ -12,4 +15,16 @@ export function scratchFolder(files = {}) {
     writeFileSync(join(folder, path), text);
   }
   return folder;
+}
+
+/** Runs commands in a scratch folder that holds `files`, and returns what the last one printed. */
+export function runOn(files, ...commands) {
+  return inScratchFolder(Object.entries(files), async (cwd) => {
+    let printed = "";
+    for (const [tool, ...args] of commands) {
+      const { stdout, stderr } = await promisify(execFile)(tool, args, { cwd, maxBuffer: Infinity });
+      printed = stdout + stderr;
+    }
+    return printed;
+  });
 }

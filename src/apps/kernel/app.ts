@@ -4,26 +4,29 @@ import { DesignFolder } from "../../emit/folder.js";
 import { emitKernelBench, type KernelStimulus } from "../../emit/kernel-bench.js";
 import { emitKernelTop, type KernelTop } from "../../emit/kernel-top.js";
 import { windowLength } from "../../emit/taps.js";
+import { toolScripts } from "../../emit/tool-scripts.js";
 import { readPrintedRows, sampleWords } from "../../emit/vectors.js";
 import { rateText } from "../../emit/verilog/datapath.js";
 import { describeFormat } from "../../numbers/format.js";
 import { seededRandom } from "../../numbers/random.js";
 import { Rational } from "../../numbers/rational.js";
 import type { Datapath } from "../../precision/datapath.js";
-import { counted } from "../../spec/suggest.js";
+import { counted, whole } from "../../spec/suggest.js";
 import type { App, Table } from "../app.js";
 import {
   boundText,
   comparisonLines,
   describeDatapath,
   describeSpec,
+  describeTarget,
   firstLines,
   megahertzText,
   resourcesText,
   sharesText,
   titleLine,
-  whole,
+  userCostsLines,
 } from "../report.js";
+import { describeStages, slowestStageLines, stageLines } from "../stages.js";
 import { type FittedKernel, fitKernel, slowestLoop } from "./fit.js";
 import { streamModel, toBigints } from "./model.js";
 import { type KernelSpec, readKernelSpec } from "./schema.js";
@@ -55,7 +58,13 @@ export const kernelApp: App<KernelSpec> = {
       loop: loop && { name: loop.origin.name, closingHertz: loop.closingHertz },
       length,
     };
-    return { description, files: folder.files, summary: summarise(spec, fitted, top, loop), warnings: [] };
+    return {
+      description,
+      files: new Map([...folder.files, ...toolScripts(description, describeTarget(spec.target.device))]),
+      summary: summarise(spec, fitted, top, loop),
+      stageReport: stageLines([{ stages: description.stages ?? [] }], spec.target.clockHertz),
+      warnings: [],
+    };
   },
 
   inputColumns: ({ kernel }) => kernel.inputs,
@@ -134,7 +143,9 @@ function summarise(spec: KernelSpec, { datapath, estimate }: FittedKernel, top: 
         ]
       : []),
     ...(spec.kernel.length ? [`Proved for streams of at most ${whole(spec.kernel.length)} items`] : []),
+    ...slowestStageLines([{ stages: describeStages(datapath.pipeline) }], spec.target.clockHertz),
     `Estimated resources: ${resourcesText(estimate, spec.target.budget)}`,
+    ...userCostsLines(spec),
     ...(datapath.comparison ? comparisonLines(datapath.comparison) : []),
     ...(shares.length > 0 ? ["Largest shares of the error bound:", ...firstLines(shares, SUMMARY_OUTPUTS)] : []),
   ];

@@ -2,6 +2,7 @@ import { emitConfigurationBench } from "../../emit/configuration-bench.js";
 import type { DesignFile } from "../../emit/design-file.js";
 import { DesignFolder } from "../../emit/folder.js";
 import { emitProgramBench } from "../../emit/program-bench.js";
+import { toolScripts } from "../../emit/tool-scripts.js";
 import { readPrintedRows } from "../../emit/vectors.js";
 import { mapResources } from "../../estimators/resources.js";
 import { Rational } from "../../numbers/rational.js";
@@ -11,9 +12,19 @@ import { summaryLines } from "../../partition/text.js";
 import { invalid } from "../../spec/diagnostic.js";
 import type { App, Table } from "../app.js";
 import { toBigints } from "../kernel/model.js";
-import { boundText, describeDatapath, describeSpec, firstLines, resourcesText, titleLine } from "../report.js";
+import {
+  boundText,
+  describeDatapath,
+  describeSpec,
+  describeTarget,
+  firstLines,
+  resourcesText,
+  titleLine,
+  userCostsLines,
+} from "../report.js";
+import { describeStages, type OwnedStages, slowestStageLines, stageLines } from "../stages.js";
 import { callsOf, flowsOf } from "./flows.js";
-import { compileFunctions } from "./functions.js";
+import { checkFunctions, compileFunctions } from "./functions.js";
 import { engineModels, runProgram } from "./model.js";
 import { type PlannedPipeline, planPipeline } from "./planning.js";
 import { kernelOf, programInputs } from "./ranges.js";
@@ -26,6 +37,8 @@ const SUMMARY_OUTPUTS = 5;
 
 export const pipelineApp: App<PipelineSpec> = {
   read: readPipelineSpec,
+
+  check: checkFunctions,
 
   build(spec, context) {
     const planned = planPipeline(spec, compileFunctions(spec, true));
@@ -63,7 +76,13 @@ export const pipelineApp: App<PipelineSpec> = {
         ]),
       ),
     };
-    return { description, files: folder.files, summary: summarise(spec, planned), warnings };
+    return {
+      description,
+      files: new Map([...folder.files, ...toolScripts(description, describeTarget(spec.target.device))]),
+      summary: summarise(spec, planned),
+      stageReport: stageLines(stagesOf(engines), spec.target.clockHertz),
+      warnings,
+    };
   },
 
   inputColumns(spec) {
@@ -81,14 +100,14 @@ export const pipelineApp: App<PipelineSpec> = {
   },
 
   runModel(spec, input) {
-    const { engines, storage } = planPipeline(spec, compileFunctions(spec, false));
+    const { engines, storage, warnings } = planPipeline(spec, compileFunctions(spec, false));
     const arrays = runProgram(spec.program, engines, storedInputs(storage, input), input.rows.length);
-    return resultTable(spec, storage, input, (array) => toBigints(arrays.get(array) ?? []));
+    return { ...resultTable(spec, storage, input, (array) => toBigints(arrays.get(array) ?? [])), warnings };
   },
 
   prepareRtlRun(spec, input, context) {
     const planned = planPipeline(spec, compileFunctions(spec, false));
-    const { plan, storage } = planned;
+    const { plan, storage, warnings } = planned;
     const size = input.rows.length;
     const best = scheduleAt(storeSchedule(plan), Math.max(1, size));
     const isUsed = (configuration: Configuration) =>
@@ -106,7 +125,7 @@ export const pipelineApp: App<PipelineSpec> = {
       );
       return resultTable(spec, storage, input, (array) => rows.map((row) => row[results.indexOf(array)]));
     };
-    return { files: folder.files, sources: bench.files, top: bench.name, parse };
+    return { files: folder.files, sources: bench.files, top: bench.name, parse, warnings };
   },
 };
 
@@ -150,6 +169,10 @@ function resultTable(
   return { columns: spec.results, rows: input.rows.map((_, item) => columns.map((column) => column[item])) };
 }
 
+function stagesOf(engines: PlannedPipeline["engines"]): OwnedStages[] {
+  return [...engines].map(([owner, { datapath }]) => ({ owner, stages: describeStages(datapath.pipeline) }));
+}
+
 function summarise(spec: PipelineSpec, { plan, engines }: PlannedPipeline): string[] {
   const outputs = [...engines].flatMap(([name, { datapath }]) => {
     const { comparison } = datapath;
@@ -166,7 +189,9 @@ function summarise(spec: PipelineSpec, { plan, engines }: PlannedPipeline): stri
     titleLine(spec),
     ...(outputs.length > 0 ? ["Outputs, for one call:", ...firstLines(outputs, SUMMARY_OUTPUTS)] : []),
     ...summaryLines(plan),
+    ...slowestStageLines(stagesOf(engines), spec.target.clockHertz),
     `Estimated resources, at most: ${resourcesText(most, spec.target.budget)}`,
+    ...userCostsLines(spec),
     ...(block ? [`No Verilog: \`${block.name}\` is a block, known only by its cost`] : []),
   ];
 }

@@ -53,22 +53,40 @@ function buildEngine(name: string, kernel: Kernel, datapath: Datapath, storage: 
   return { name, datapath, inputs, outputs, converter, inputRegisters: 0 };
 }
 
-/** Compiles each kernel, checks what passes between calls, and chooses how arrays are stored. */
-export function compileFunctions(spec: PipelineSpec, compare: boolean): CompiledFunctions {
-  const { target, platform } = spec;
-  const flows = flowsOf(spec.program);
-  const columns = programInputs(spec, flows);
+function calledKernels(spec: PipelineSpec): (readonly [string, Kernel])[] {
   const called = new Set(callsOf(spec.program).map((call) => call.function));
-  const kernels = [...spec.functions.keys()].flatMap((name) => {
+  return [...spec.functions.keys()].flatMap((name) => {
     const kernel = kernelOf(spec, name);
     return kernel && called.has(name) ? [[name, kernel] as const] : [];
   });
+}
+
+function compilerFor({ target, platform }: PipelineSpec, compare: boolean) {
   const budget = mapResources((kind) => Math.max(0, target.budget[kind] - platform.infrastructure[kind]));
   // The planner refuses a lane that does not fit, and it counts the shell too.
-  const options = { goal: "lanes", compare } as const;
-  const compile = (kernel: Kernel, clockHertz: number) =>
-    compileKernel(kernel, { ...target, budget, clockHertz }, { ...options, allowOverBudget: true });
-  const datapaths = new Map(kernels.map(([name, kernel]) => [name, compile(kernel, target.clockHertz)]));
+  const options = { goal: "lanes", compare, allowOverBudget: true } as const;
+  return (kernel: Kernel, clockHertz = target.clockHertz) =>
+    compileKernel(kernel, { ...target, budget, clockHertz }, options);
+}
+
+/** Checks what passes between calls. Only a producer with no absolute limit is compiled, for its bound. */
+export function checkFunctions(spec: PipelineSpec): Diagnostic[] {
+  const flows = flowsOf(spec.program);
+  programInputs(spec, flows);
+  const compile = compilerFor(spec, false);
+  const unlimited = calledKernels(spec).filter(([name, { outputs }]) =>
+    flows.some(({ producer }) => producer?.function === name && !outputs[producer.index].error),
+  );
+  return checkRanges(spec, new Map(unlimited.map(([name, kernel]) => [name, compile(kernel)])), flows);
+}
+
+/** Compiles each kernel, checks what passes between calls, and chooses how arrays are stored. */
+export function compileFunctions(spec: PipelineSpec, compare: boolean): CompiledFunctions {
+  const { target } = spec;
+  const flows = flowsOf(spec.program);
+  const columns = programInputs(spec, flows);
+  const [kernels, compile] = [calledKernels(spec), compilerFor(spec, compare)];
+  const datapaths = new Map(kernels.map(([name, kernel]) => [name, compile(kernel)]));
   const slowLoops = kernels.flatMap(([name, kernel]) => {
     const loop = slowestLoop(datapaths.get(name) as Datapath, (clockHertz) => compile(kernel, clockHertz));
     return loop ? { name, ...loop } : [];

@@ -59,16 +59,18 @@ function checkFlow(
     help,
   });
   const kernel = kernelOf(spec, producer.function);
-  const output = datapaths.get(producer.function)?.outputs[producer.index];
-  if (!kernel || !output) {
+  if (!kernel) {
     const message = `\`${array}\` comes from the block \`${producer.function}\`, so it cannot be proved to lie in ${range}`;
     return [warning(message, `the error bound of \`${consumer.function}\` holds only for values in that range`)];
   }
 
+  const output = kernel.outputs[producer.index];
+  const compiled = datapaths.get(producer.function)?.outputs[producer.index];
   const writer = `\`${producer.function}.${output.name}\``;
   const widen = `widen the range of ${reader}, or limit ${writer} with min and max`;
   const found: Diagnostic[] = [];
-  const result = checkContainment(kernel, output.name, input.low, input.high, output.errorLimit ?? output.errorBound);
+  const tolerance = output.error?.toNumber() ?? compiled?.errorBound ?? 0;
+  const result = checkContainment(kernel, output.name, input.low, input.high, tolerance);
   if (result.verdict === "leaves") {
     found.push({
       severity: "error",
@@ -81,8 +83,8 @@ function checkFlow(
     const message = `\`${array}\` could not be proved to stay in ${range}, the range of ${reader}, and is clamped to it`;
     found.push(warning(message, `${writer} is proved to lie in [${result.range.map(shown).join(", ")}]; ${widen}`));
   }
-  if (input.fraction !== undefined && output.format.fraction > input.fraction) {
-    const message = `${reader} is declared exact at ${input.fraction} fraction bits, but ${writer} has ${output.format.fraction}`;
+  if (input.fraction !== undefined && compiled && compiled.format.fraction > input.fraction) {
+    const message = `${reader} is declared exact at ${input.fraction} fraction bits, but ${writer} has ${compiled.format.fraction}`;
     found.push(
       warning(message, `that rounding is not in the error bound; remove \`fraction\` from ${reader} to count it`),
     );
@@ -90,7 +92,10 @@ function checkFlow(
   return found;
 }
 
-/** Checks each producer against each consumer that it reaches. Throws on errors, and returns the warnings. */
+/**
+ * Checks each producer against each consumer that it reaches. Throws on errors, and returns the warnings. A producer
+ * with an absolute limit needs no datapath, but its fraction bits are then not checked.
+ */
 export function checkRanges(
   spec: PipelineSpec,
   datapaths: ReadonlyMap<string, Datapath>,

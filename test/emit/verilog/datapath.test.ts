@@ -4,7 +4,7 @@ import { printDatapath } from "../../../src/emit/verilog/datapath.js";
 import { delayModel } from "../../../src/estimators/timing.js";
 import { seededRandom } from "../../../src/numbers/random.js";
 import { artix, circuitOf, pipelineNear, randomCircuit } from "../../circuit/trial-circuits.js";
-import { runOn } from "./scratch-tools.js";
+import { runOn } from "../../support/scratch.js";
 
 const delays = delayModel(artix);
 

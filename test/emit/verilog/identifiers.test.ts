@@ -2,7 +2,7 @@ import fc from "fast-check";
 import { describe, expect, it } from "vitest";
 import { commentText, IdentifierScope } from "../../../src/emit/verilog/identifiers.js";
 import { RESERVED_WORDS } from "../../../src/emit/verilog/reserved-words.js";
-import { runOn } from "./scratch-tools.js";
+import { runOn } from "../../support/scratch.js";
 
 describe("identifiers and comments", () => {
   it("keep the user's spelling where they can", () => {

@@ -4,7 +4,7 @@ import { printDatapath } from "../../../src/emit/verilog/datapath.js";
 import { seededRandom } from "../../../src/numbers/random.js";
 import { randomStatefulCircuit } from "../../circuit/stateful-circuits.js";
 import { pipelineNear } from "../../circuit/trial-circuits.js";
-import { runOn } from "./scratch-tools.js";
+import { runOn } from "../../support/scratch.js";
 
 /**
  * Sends the streams with idle clocks and stalls, during which the inputs are unknown. Streams end by turns with

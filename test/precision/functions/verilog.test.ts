@@ -2,7 +2,7 @@ import { expect, it } from "vitest";
 import { printDatapath } from "../../../src/emit/verilog/datapath.js";
 import { seededRandom } from "../../../src/numbers/random.js";
 import { pipelineNear } from "../../circuit/trial-circuits.js";
-import { runOn } from "../../emit/verilog/scratch-tools.js";
+import { runOn } from "../../support/scratch.js";
 import { sampledWords, TYPICAL, unitOf } from "./units.js";
 
 function benchOf({ circuit, latency }, portOf, words) {
