@@ -6,7 +6,7 @@ import { familyDesigns } from "./designs.js";
 import { nonNegativeFit } from "./least-squares.js";
 import { withSynthesis, yosysVersion } from "./measure.js";
 
-const FIT_DESIGNS = { xc7: 96, xc6v: 48, xcup: 48, xc4v: 48, ecp5: 48, ice40: 48 };
+const FIT_DESIGNS = { xc7: 96, xc6v: 24, xcup: 24, xc4v: 36, ecp5: 36, ice40: 48 };
 /** A miss is taken relative to the count, or to this where the count is smaller. */
 export const LEAST_SCALE = 100;
 /** Moving a weight by 1 from its prior counts as much as missing one design by 5%. */
@@ -16,7 +16,14 @@ const STIFFNESS = 0.05 ** 2;
 function priorWeights({ lutInputs }) {
   const narrow = lutInputs < 6;
   const booth = narrow ? 3 : 1;
-  const free = { adderWireBit: 0, boothRow: 0, mergedGate: 0, chainedGateLut: 0, tableMux: narrow ? 0.5 : 0 };
+  const free = {
+    adderWireBit: 0,
+    boothRow: 0,
+    gatedBoothBit: 0,
+    mergedGate: 0,
+    chainedGateLut: 0,
+    tableMux: narrow ? 0.5 : 0,
+  };
   const parts = { lessConstantBit: 0.4, equalBit: 0.5, largeTableMux: 0.4, ramMuxBit: 0.4, productBit: 2.2 };
   const weights = { ...free, ...parts, hostedBoothBit: booth, boothBit: booth };
   return LUT_FEATURES.map((name) => weights[name] ?? 1);
@@ -54,4 +61,10 @@ export function areaModel(samples) {
   return { tool: yosysVersion, designs: samples.length, marginPercent, lut };
 }
 
-export const calibrateArea = async (family) => areaModel(await fitSamples(family));
+/** Yosys maps the logic of these as it does the 7 series', so that family's designs join their own. */
+const LIKE_XC7 = ["xc6v", "xcup"];
+
+export async function calibrateArea(family) {
+  const borrowed = LIKE_XC7.includes(family) ? await fitSamples("xc7") : [];
+  return areaModel([...(await fitSamples(family)), ...borrowed]);
+}

@@ -1,7 +1,7 @@
-import type { Block } from "../circuit/netlist.js";
+import { type Block, isGateRow } from "../circuit/netlist.js";
 import type { PipelinedCircuit, Placement } from "../circuit/pipeliner.js";
 import { readyStage, type Task } from "../circuit/tasks.js";
-import { type Bit, isConstant, ONE, ZERO } from "../circuit/words.js";
+import { type Bit, isConstant, ONE, type Word, ZERO } from "../circuit/words.js";
 import { type ByFeature, LUT_FEATURES, noFeatures } from "./costs.js";
 import type { Device } from "./device.js";
 import { type Fabric, familyOf } from "./families.js";
@@ -41,6 +41,7 @@ class Census {
   private readonly total = { features: noFeatures(), ff: 0, dsp: 0, bram: 0 };
   private readonly fabric: Fabric;
   private readonly cones: GateCones;
+  private readonly adderPlaces: Set<number>[] = [];
   /** By index and contents, the first column of a table to hold them. */
   private readonly columns = new Map<string, Bit>();
 
@@ -71,14 +72,28 @@ class Census {
     }
     for (const { bits } of block.operands) for (const bit of bits) this.cones.read(bit, placement.stage);
     if (placement.shared) return;
-    if (op === "add" || op === "subtract") countAdder(block, netlist, features);
-    else if (op === "less" || op === "equal") countComparison(block, this.fabric.lutInputs, features);
+    if (op === "add" || op === "subtract") {
+      this.adderPlaces[placement.stage] ??= new Set();
+      countAdder(block, netlist, this.adderPlaces[placement.stage], features);
+    } else if (op === "less" || op === "equal") countComparison(block, this.fabric.lutInputs, features);
     else if (op === "multiply") this.countMultiplier(block, placement);
     else if (op === "table") this.countLookUp(block, placement);
-    else if (op === "booth") {
-      features.boothRow++;
-      if (!block.host) features.boothBit += liveIndices(block, netlist).length;
-    }
+    else if (op === "booth") this.countBoothRow(block, placement);
+  }
+
+  private countBoothRow(block: Block, { stage }: Placement): void {
+    const { netlist, placements } = this.pipelined;
+    const { features } = this.total;
+    const isGated = (bit: Bit) => {
+      const driver = netlist.drivers[bit];
+      if (!driver || !(isGateRow(driver) || driver.cell.op === "table")) return false;
+      const placement = placements.get(driver);
+      return placement?.stage === stage && placement.registers === 0;
+    };
+    const width = liveIndices(block, netlist).length;
+    features.boothRow++;
+    if (!block.host) features.boothBit += width;
+    if (block.operands.some(({ bits }) => bits.some(isGated))) features.gatedBoothBit += width;
   }
 
   private countMultiplier(block: Block, { registers }: Placement): void {
@@ -137,7 +152,11 @@ class Census {
       const start = isOutside ? driver.stage + 1 : readyStage(driver);
       const taps = readers.map((reader) => {
         const inside = this.operandRegistersOf(reader);
-        return inside === undefined ? reader.stage : Math.max(start, reader.stage + 1 - inside);
+        if (inside === undefined) return reader.stage;
+        // Only the first register is made for the block. The one before goes in too if it holds the whole factor.
+        const factor = reader.block?.operands.find((word) => word.bits.includes(bits[0]));
+        const isWhole = factor !== undefined && this.isOneRun(factor);
+        return Math.max(start, reader.stage + 1 - (isWhole ? inside : Math.min(inside, 1)));
       });
       for (const bit of bits) {
         const original = this.cones.canonical(bit);
@@ -162,6 +181,11 @@ class Census {
   private operandRegistersOf({ block, timing }: Task): number | undefined {
     const isDsp = block?.cell.op === "multiply" && timing.registers > 0 && !timing.unit;
     return isDsp ? this.fabric.dspOperandRegisters : undefined;
+  }
+
+  private isOneRun({ bits }: Word): boolean {
+    const { drivers } = this.pipelined.netlist;
+    return bits.every((bit, k) => bit === bits[0] + k && drivers[bit] === drivers[bits[0]]);
   }
 
   private countRun(length: number): void {

@@ -11,14 +11,19 @@ export function liveIndices({ firstBit, from, to }: Block, { live }: Netlist): n
   return indices;
 }
 
-/** Each place of the chain needs a xor b, or its complement, unless that is a constant or repeats the place before. */
-export function countAdder(block: Block, { drivers }: Netlist, features: ByFeature): void {
+/**
+ * Each place of the chain needs a xor b, or its complement, unless that is a wire or is among the `known` of its stage,
+ * which it joins.
+ */
+export function countAdder(block: Block, { drivers }: Netlist, known: Set<number>, features: ByFeature): void {
   const [a, b] = block.operands;
   const adds = block.cell.op === "add";
   const passes = adds ? ZERO : ONE;
   for (let index = 0; index < block.to; index++) {
     const [x, y] = [bitAt(a, index), bitAt(b, index)];
-    const repeats = index > 0 && x === bitAt(a, index - 1) && y === bitAt(b, index - 1);
+    const pair = 2 * (Math.min(x, y) * drivers.length + Math.max(x, y)) + Number(adds);
+    const repeats = known.has(pair);
+    known.add(pair);
     const row = drivers[y];
     if (repeats) features.adderWireBit++;
     else if (row?.host === block) features[row.cell.op === "booth" ? "hostedBoothBit" : "hostedGateBit"]++;

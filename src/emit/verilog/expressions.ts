@@ -56,14 +56,19 @@ function entriesOf({ cell, operands, from, to }: Block): string[] {
   return values.map((value) => literal(to - from, value >> BigInt(from)));
 }
 
+/**
+ * Left to itself, Yosys may move a table into RAM that the budget does not have, which the attribute forbids. It would
+ * also move the index's register past the table, into a stage with no time for it. The complement, which costs nothing,
+ * hides that register.
+ */
 export function tableFunction(block: Block, name: string, argument: string): string[] {
   const indexWidth = block.operands[0].bits.length;
   const width = block.to - block.from;
   return [
     `function [${width - 1}:0] ${name}(input [${indexWidth - 1}:0] ${argument});`,
-    // Left to itself, synthesis may move a registered table into RAM that the budget does not have.
-    `  (* rom_style = "logic" *) case (${argument})`,
-    ...entriesOf(block).map((entry, index) => `    ${indexWidth}'d${index}: ${name} = ${entry};`),
+    "  // Both sides are complemented so that synthesis leaves the index's register where it is.",
+    `  (* rom_style = "logic" *) case (~${argument})`,
+    ...entriesOf(block).map((entry, index) => `    ~${indexWidth}'d${index}: ${name} = ${entry};`),
     `    default: ${name} = ${literal(width, 0n)};`,
     "  endcase",
     "endfunction",

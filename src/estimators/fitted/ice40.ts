@@ -13,6 +13,7 @@ export default {
       adderInvertedBit: 1,
       hostedBoothBit: 3.5,
       hostedGateBit: 2,
+      gatedBoothBit: 0,
       boothBit: 1,
       boothRow: 0,
       gateLut: 1,
