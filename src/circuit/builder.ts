@@ -42,9 +42,9 @@ export class CircuitBuilder {
     return this.depths[net];
   }
 
-  input(name: string, range: IntegerRange, format: Format): Net {
+  input(name: string, range: IntegerRange, format: Format, steady = false): Net {
     this.claimPort(name, range, format);
-    const net = this.append({ op: "input", port: name }, range, WIRING);
+    const net = this.append({ op: "input", port: name, ...(steady && { steady }) }, range, WIRING);
     this.inputs.push({ name, net, format });
     return range.min === range.max ? this.constant(range.min) : net;
   }

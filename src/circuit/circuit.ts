@@ -7,7 +7,8 @@ export type Net = number;
 
 /** Operations on unbounded integers. Nothing wraps: a word is as wide as the range of its cell needs. */
 export type Operation =
-  | { readonly op: "input"; readonly port: string }
+  /** A `steady` input holds its value for a whole stream, so no register need carry it. */
+  | { readonly op: "input"; readonly port: string; readonly steady?: boolean }
   | { readonly op: "constant"; readonly value: bigint }
   /** What `next` was at the stream's previous item; zero at its first. `next` may come later, which closes a loop. */
   | { readonly op: "register"; readonly next: Net }
@@ -96,3 +97,5 @@ export function netsReadBy(cell: Operation): Net[] {
       return [cell.index];
   }
 }
+
+export const isSteady = (cell: Operation): boolean => cell.op === "input" && cell.steady === true;

@@ -3,6 +3,7 @@ import type { Circuit } from "./circuit.js";
 import { type DelayModel, meets, workingHertz } from "./delays.js";
 import { closeLoops, groupTasks, type Loop } from "./loops.js";
 import { type Block, type Netlist, toNetlist } from "./netlist.js";
+import { splitPrologue } from "./prologue.js";
 import { schedule } from "./scheduler.js";
 import { type SharedUnit, type Sharing, shareMultipliers } from "./sharing.js";
 import { type Bundle, readyStage, type Task, toTasks } from "./tasks.js";
@@ -24,6 +25,8 @@ export interface Placement {
 /** A circuit cut into stages. Inputs are read in stage 0; outputs come straight from registers, in stage `latency`. */
 export interface PipelinedCircuit {
   readonly circuit: Circuit;
+  /** What was cut off the circuit because it depends only on steady inputs. */
+  readonly prologue?: Circuit;
   /** Enabled clock edges from an input to its outputs; at least 1. */
   readonly latency: number;
   /** The fewest enabled clock edges from one item to the next. A loop can make it more than was asked for. */
@@ -49,11 +52,12 @@ export interface PipelinedCircuit {
 export const hasState = ({ netlist }: PipelinedCircuit): boolean => netlist.registers.length > 0;
 
 export function pipeline(
-  circuit: Circuit,
+  whole: Circuit,
   delays: DelayModel,
   clockHertz: number,
   sharing?: Sharing<PipelinedCircuit>,
 ): PipelinedCircuit {
+  const { datapath: circuit, prologue } = splitPrologue(whole);
   const periodNs = 1e9 / clockHertz;
   const netlist = toNetlist(circuit);
   const outputs = circuit.outputs.map(({ net }) => netlist.words[net]);
@@ -85,7 +89,20 @@ export function pipeline(
   const bundles = tasks.flatMap((task) => task.drives);
   const writeStages = new Map(tasks.flatMap(({ writes, stage }) => (writes?.block ? [[writes.block, stage]] : [])));
   const stages = stagesOfNets(netlist, placements);
-  return { circuit, latency, interval, loops, units, stages, stageDelaysNs, netlist, placements, writeStages, bundles };
+  return {
+    circuit,
+    prologue,
+    latency,
+    interval,
+    loops,
+    units,
+    stages,
+    stageDelaysNs,
+    netlist,
+    placements,
+    writeStages,
+    bundles,
+  };
 }
 
 function placeBlocks(netlist: Netlist, tasks: readonly Task[]): Map<Block, Placement> {

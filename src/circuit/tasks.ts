@@ -1,3 +1,4 @@
+import { isSteady } from "./circuit.js";
 import type { BlockTiming } from "./delays.js";
 import type { Block, Netlist } from "./netlist.js";
 import { type Bit, isConstant, type Word } from "./words.js";
@@ -56,7 +57,7 @@ export function toTasks(netlist: Netlist, outputs: readonly Word[], timingOf: (b
         readersOf[bit] = rest.extended;
       }
     }
-    if (block) readersOf.fill({}, block.firstBit + block.from, block.firstBit + block.to);
+    if (block && !isSteady(block.cell)) readersOf.fill({}, block.firstBit + block.from, block.firstBit + block.to);
     taskOf.set(block, task);
     tasks.push(task);
   }

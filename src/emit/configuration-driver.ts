@@ -4,6 +4,7 @@ import { engineLatency } from "./engine.js";
 import type { DesignFolder, Module } from "./folder.js";
 import { ModuleBuilder } from "./module-builder.js";
 import { bind, paragraphs } from "./module-text.js";
+import { tiedRegisters } from "./registers.js";
 import { finishTimes, type Unit } from "./wiring.js";
 
 /** Icarus Verilog takes time with the square of the lanes beyond this, and results do not depend on them. */
@@ -93,7 +94,7 @@ export function emitDriver(folder: DesignFolder, top: ConfigurationTop): Module 
         top,
         "dut",
         bind({ LANES: "LANES" }),
-        bind({ ...control, step: "step" }, ...units.map(({ ports }) => ports)),
+        bind({ ...control, step: "step" }, tiedRegisters(top.registers), ...units.map(({ ports }) => ports)),
       ),
       [
         "task run(input integer which, input integer items, input stalls);",

@@ -1,9 +1,10 @@
 import type { Configuration } from "../partition/plan.js";
-import type { DescribedPort } from "./design-file.js";
+import type { DescribedPort, DescribedRegister } from "./design-file.js";
 import { type Engine, type EngineModule, fixedLatency, hasFeedback, type StoredPort } from "./engine.js";
 import type { DesignFolder, Module } from "./folder.js";
 import { ModuleBuilder } from "./module-builder.js";
 import { bind, formatComment, paragraphs, unusedSignals } from "./module-text.js";
+import { registersOf } from "./registers.js";
 import { lookAhead } from "./taps.js";
 import { commentText } from "./verilog/identifiers.js";
 import { laneLeaders, producersOf, type Route, routesInto, type Unit, type Wiring } from "./wiring.js";
@@ -34,6 +35,8 @@ export interface ConfigurationTop extends Module {
   readonly lanes: number;
   readonly stepBits: number;
   readonly units: ReadonlyMap<Unit, TopUnit>;
+  /** Input ports that hold for a whole run: for each function, its prologue's outputs in order. */
+  readonly registers: readonly (DescribedRegister & { readonly function: string })[];
 }
 
 export function emitConfigurationTop(
@@ -90,7 +93,11 @@ class TopPrinter {
 
   print(): ConfigurationTop {
     const { wiring, lanes, stepBits, units } = this;
-    const ports = [...units].flatMap(([unit, described]) => this.portsOf(unit, described));
+    const registers = [...new Set(wiring.units.map((unit) => unit.function))].flatMap((name) => this.registersOf(name));
+    const ports = [
+      ...registers.map(({ width, port }) => [`input wire [${width - 1}:0]`, port]),
+      ...[...units].flatMap(([unit, described]) => this.portsOf(unit, described)),
+    ];
     const instances = wiring.units.map((unit) => this.instanceOf(unit));
     const inner = wiring.units.flatMap((unit) => {
       const { engine, outputs, lanesParameter } = this.unit(unit);
@@ -126,7 +133,15 @@ class TopPrinter {
         unusedSignals(this.top.claim("unused"), ["step", ...(this.isScalable ? [] : ["LANES > 0"]), ...unread]),
       ),
     });
-    return { ...module, wiring, lanes, stepBits, units };
+    return { ...module, wiring, lanes, stepBits, units, registers };
+  }
+
+  private registersOf(owner: string): ConfigurationTop["registers"] {
+    const claim = (name: string) => this.named(["register", owner, name], `${owner}_${name}`);
+    return registersOf(this.engineOf(owner).engine.datapath, claim).map((register) => ({
+      ...register,
+      function: owner,
+    }));
   }
 
   private unit(unit: Unit): TopUnit {
@@ -275,6 +290,7 @@ class TopPrinter {
     const lines: string[] = [];
     const ports = bind(
       { clk: "clk", rst: "rst", advance: "advance", in_keep: this.feed(unit, "keep", lines), out_keep: outKeep },
+      this.registersOf(unit.function).map(({ port }, at) => [module.registers[at].port, port]),
       engine.inputs.map((input, at) => [module.inputs[at], this.feed(unit, input, lines)]),
       engine.outputs.map((output, at) => [module.outputs[at], this.wireOf(unit, output)]),
     );

@@ -11,6 +11,15 @@ const direction = z.enum(["in", "out"]);
 
 const port = format.extend({ name: z.string(), port: identifier, direction });
 
+/** An input port that a host sets from the parameters. `word`, in decimal, is for their stated values. */
+const register = z.object({
+  name: z.string(),
+  port: identifier,
+  width: z.int().positive(),
+  signed: z.boolean(),
+  word: z.string().regex(/^-?\d+$/),
+});
+
 const partName = z.string().regex(PART_PATTERN, "expected the name of a part or a package");
 
 /** What synthesis needs to know of the device. */
@@ -89,6 +98,7 @@ const configuration = z.object({
   estimate: resources,
   top: identifier.optional(),
   files: z.array(path).optional(),
+  registers: z.array(register.extend({ function: z.string() })).optional(),
   engines: z.array(engine).optional(),
   steps: z.array(z.object({ segments: z.array(z.int().nonnegative()) })).optional(),
 });
@@ -112,6 +122,7 @@ export const designFileSchema = z.object({
   ...datapath.partial().shape,
   lookAhead: z.int().nonnegative().optional(),
   ports: z.array(port).optional(),
+  registers: z.array(register).optional(),
   plan: z
     .object({
       seconds: amount,
@@ -127,6 +138,7 @@ export const designFileSchema = z.object({
 
 export type DesignFile = z.infer<typeof designFileSchema>;
 export type DescribedPort = z.infer<typeof port>;
+export type DescribedRegister = z.infer<typeof register>;
 export type DescribedDatapath = z.infer<typeof datapath>;
 export type DescribedConfiguration = z.infer<typeof configuration>;
 export type DescribedTestBench = z.infer<typeof testBench>;

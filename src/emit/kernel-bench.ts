@@ -3,6 +3,7 @@ import type { DesignFolder } from "./folder.js";
 import { controlPorts, type KernelTop } from "./kernel-top.js";
 import { ModuleBuilder } from "./module-builder.js";
 import { bind, indent, paragraphs } from "./module-text.js";
+import { tiedRegisters } from "./registers.js";
 import { addVectors, printRow } from "./vectors.js";
 
 export interface KernelStimulus {
@@ -63,7 +64,7 @@ export function emitKernelBench(folder: DesignFolder, top: KernelTop, stimulus: 
       ],
       vectors.lines,
       bench.instance("kernel_driver", "driver", timing, sameName([...control, "sending", "sent", "received"])),
-      bench.instance(top, "dut", [], designPorts),
+      bench.instance(top, "dut", [], [...designPorts, ...tiedRegisters(top.registers)]),
       ["always @(posedge clk)", "  if (out_valid && !rst) begin", ...indent(onResult, 2), "  end"],
       ["initial begin", ...indent(script), "end"],
     ),

@@ -27,7 +27,11 @@ export function laneLatency(datapath: Datapath): number {
 export function turnsArea(datapath: Datapath): Resources {
   if (!takesTurns(datapath)) return NO_RESOURCES;
   const { circuit, interval } = datapath.pipeline;
-  return { ...NO_RESOURCES, lut: 2, ff: total(widthsOf([...circuit.inputs, ...circuit.outputs])) + interval + 2 };
+  return {
+    ...NO_RESOURCES,
+    lut: 2,
+    ff: total(widthsOf([...circuit.inputs.slice(0, datapath.taps.length), ...circuit.outputs])) + interval + 2,
+  };
 }
 
 /** The paragraphs that instantiate a kernel's datapath, given an expression for each tap and a port for each output. */
@@ -37,6 +41,7 @@ export function connectLane(
   datapath: Datapath,
   flags: Flags,
   taps: readonly string[],
+  registers: readonly string[],
   outputs: readonly string[],
 ): string[][] {
   const { pipeline } = datapath;
@@ -54,10 +59,10 @@ export function connectLane(
       bind({ clk: "clk", enable: "1'b1", ...state, ...controls }, data),
     );
   };
-  if (!takesTurns(datapath)) return [instance({}, flags, [...taps, ...outputs])];
+  if (!takesTurns(datapath)) return [instance({}, flags, [...taps, ...registers, ...outputs])];
 
   const [phase, item_valid, item, result] = ["phase", "item_valid", "item", "result"].map((name) => top.claim(name));
-  const [inWidths, outWidths] = [[1, ...widthsOf(circuit.inputs)], widthsOf(circuit.outputs)];
+  const [inWidths, outWidths] = [[1, ...widthsOf(circuit.inputs.slice(0, taps.length))], widthsOf(circuit.outputs)];
   const fields = (word: string, widths: readonly number[]): string[] =>
     widths.map((width, k) => `${word}[${total(widths.slice(0, k))}+:${width}]`);
   const packed = (parts: readonly string[]): string => `{${parts.toReversed().join(", ")}}`;
@@ -90,6 +95,10 @@ export function connectLane(
       ),
       ...unusedSignals(top.claim("unused_flags"), hasState(pipeline) ? [] : [item_valid, in_last]),
     ],
-    instance({ [PHASE_PORT]: phase }, { in_valid: item_valid, in_last }, [...heldTaps, ...fields(result, outWidths)]),
+    instance({ [PHASE_PORT]: phase }, { in_valid: item_valid, in_last }, [
+      ...heldTaps,
+      ...registers,
+      ...fields(result, outWidths),
+    ]),
   ];
 }

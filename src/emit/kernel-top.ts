@@ -5,11 +5,12 @@ import { choiceArea, clearableLineArea, flushArea, paceArea } from "../estimator
 import type { Format } from "../numbers/format.js";
 import type { Datapath } from "../precision/datapath.js";
 import { counted } from "../spec/suggest.js";
-import type { DescribedPort } from "./design-file.js";
+import type { DescribedPort, DescribedRegister } from "./design-file.js";
 import type { DesignFolder, Module } from "./folder.js";
 import { connectLane, laneLatency, turnsArea } from "./kernel-lane.js";
 import { ModuleBuilder } from "./module-builder.js";
 import { bind, formatComment, paragraphs, unusedSignals } from "./module-text.js";
+import { registerDeclaration, registersOf } from "./registers.js";
 import { lookAhead, lookBack, offsetsOf } from "./taps.js";
 import { rateText } from "./verilog/datapath.js";
 import { commentText } from "./verilog/identifiers.js";
@@ -17,6 +18,8 @@ import { commentText } from "./verilog/identifiers.js";
 export interface KernelTop extends Module {
   /** The inputs, then the outputs, in the kernel's order. */
   readonly ports: readonly DescribedPort[];
+  /** Input ports that hold for a whole stream, in the order of the prologue's outputs. */
+  readonly registers: readonly DescribedRegister[];
   /** Clocks from an item to its result, when items come as often as they may. */
   readonly latency: number;
   /** The fewest clocks from one item to the next. */
@@ -88,6 +91,7 @@ export function emitKernelTop(folder: DesignFolder, title: string, datapath: Dat
     };
   const [inputs, outputs] = [datapath.inputs.map(portFor("in")), datapath.outputs.map(portFor("out"))];
 
+  const registers = registersOf(datapath, (name) => top.claim(name));
   const { shift, clear, lines: flush } = flowControl(top, ahead, interval);
 
   const windows: string[][] = [];
@@ -123,6 +127,7 @@ export function emitKernelTop(folder: DesignFolder, title: string, datapath: Dat
     datapath,
     flags,
     taps,
+    registers.map(({ port }) => port),
     outputs.map(({ port }) => port),
   );
   const validPorts = bind({ clk: "clk", rst: "rst", enable: "1'b1", in_word: issue, out_word: "out_valid" });
@@ -149,11 +154,15 @@ export function emitKernelTop(folder: DesignFolder, title: string, datapath: Dat
       ["input wire rst", "synchronous; starts a new stream"],
       ["input wire in_valid"],
       ...handshakePorts(ahead, interval),
+      ...registers.map((register): [string, string] => [
+        registerDeclaration(register),
+        "from the parameters; steady for a whole stream",
+      ]),
       ...inputs.map(declare),
       ["output wire out_valid"],
       ...outputs.map(declare),
     ],
     body,
   });
-  return { ...module, ports: [...inputs, ...outputs], latency, interval, lookAhead: ahead };
+  return { ...module, ports: [...inputs, ...outputs], registers, latency, interval, lookAhead: ahead };
 }

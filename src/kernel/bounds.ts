@@ -41,6 +41,7 @@ export function boundsOf(node: KernelNode, of: (operand: NodeId) => Bounds | und
     case "pi":
       return hull(endsOf(precisePi(WORKING_BITS)));
     case "input":
+    case "parameter":
     case "present":
     case "past":
       return undefined;

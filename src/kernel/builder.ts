@@ -188,6 +188,7 @@ export class KernelBuilder {
       case "constant":
       case "input":
       case "pi":
+      case "parameter":
       case "past":
         return this.intern(node);
       case "call":
@@ -321,6 +322,7 @@ export class KernelBuilder {
 function keyOf(node: KernelNode, operands: readonly NodeId[]): string {
   if (node.op === "constant") return `${node.value.numerator.toString(16)}/${node.value.denominator.toString(16)}`;
   if (node.op === "input") return `input ${node.offset} ${node.name}`;
+  if (node.op === "parameter") return `parameter ${node.name}`;
   if (node.op === "past") return `past ${node.state} ${node.delay}`;
   if (node.op === "call") return `${node.function} ${operands}`;
   return `${node.op} ${node.op === "present" ? node.offset : operands}`;

@@ -11,10 +11,12 @@ export interface Point {
   present(offset: number): boolean;
   /** Left out, every state's past is zero, as at the first item. */
   past?(state: number, delay: number): Rational;
+  /** Where it gives nothing, the parameter has its stated value. */
+  parameter?(name: string): Rational | undefined;
 }
 
 /** What keeps rational operands rational. */
-type Arithmetic = Exclude<KernelNode, { op: "constant" | "input" | "present" | "past" | "pi" | "call" }>;
+type Arithmetic = Exclude<KernelNode, { op: "constant" | "input" | "present" | "past" | "pi" | "parameter" | "call" }>;
 
 export const isArithmetic = (node: KernelNode): node is Arithmetic => node.op !== "call" && operandsOf(node).length > 0;
 
@@ -46,7 +48,7 @@ export function evaluateOperation(node: Arithmetic, value: (operand: NodeId) => 
   }
 }
 
-function evaluateNode(node: KernelNode, point: Point, value: (operand: NodeId) => Rational): Rational {
+function evaluateNode(kernel: Kernel, node: KernelNode, point: Point, value: (operand: NodeId) => Rational): Rational {
   if (isArithmetic(node)) return evaluateOperation(node, value);
   switch (node.op) {
     case "constant":
@@ -57,6 +59,12 @@ function evaluateNode(node: KernelNode, point: Point, value: (operand: NodeId) =
       return truth(point.present(node.offset));
     case "past":
       return point.past?.(node.state, node.delay) ?? Rational.ZERO;
+    case "parameter":
+      return (
+        point.parameter?.(node.name) ??
+        kernel.parameters?.find(({ name }) => name === node.name)?.value ??
+        Rational.ZERO
+      );
     case "pi":
       return precisePi(WORKING_BITS).value;
     case "call":
@@ -83,7 +91,7 @@ export function evaluateNodes(kernel: Kernel, point: Point): Rational[] {
   kernel.nodes.forEach((node, id) => {
     isInexact.push(node.op === "call" || node.op === "pi" || operandsOf(node).some((operand) => isInexact[operand]));
     try {
-      const value = evaluateNode(node, point, valueAt);
+      const value = evaluateNode(kernel, node, point, valueAt);
       values.push(isInexact[id] ? shortened(value) : value);
     } catch (error) {
       if (!(error instanceof RangeError)) throw error;

@@ -16,6 +16,7 @@ export type KernelNode =
   /** 1 where the stream has an item at `offset`, 0 beyond its ends. */
   | { readonly op: "present"; readonly offset: number }
   | { readonly op: "pi" }
+  | { readonly op: "parameter"; readonly name: string }
   /** The value that `Kernel.states[state]` had `delay` items ago; zero before the stream starts. */
   | { readonly op: "past"; readonly state: number; readonly delay: number }
   | { readonly op: "negate" | "abs"; readonly operand: NodeId }
@@ -33,7 +34,15 @@ export interface KernelInput {
   readonly high: Rational;
   /** The input is exact at this many fraction bits. Without it, it is a real number and rounding it is an error. */
   readonly fraction?: number;
+  /** Only a parameter has one. */
+  readonly value?: Rational;
   readonly span?: Span;
+}
+
+/** A number that is set at run time, and holds for a whole stream. `value` is its default. */
+export interface KernelParameter extends KernelInput {
+  readonly value: Rational;
+  readonly span: Span;
 }
 
 export interface KernelOutput {
@@ -71,6 +80,8 @@ export interface FloatChoice {
 export interface Kernel {
   readonly name: string;
   readonly inputs: readonly KernelInput[];
+  /** Those that an output depends on. */
+  readonly parameters?: readonly KernelParameter[];
   /** Operands come before their users, equal nodes are shared, and every node reaches an output, perhaps through a state. */
   readonly nodes: readonly KernelNode[];
   /** Where each node was first written. */
@@ -96,6 +107,7 @@ export function operandsOf(node: KernelNode): NodeId[] {
     case "input":
     case "present":
     case "pi":
+    case "parameter":
     case "past":
       return [];
     case "call":
@@ -122,6 +134,7 @@ export function withOperands(node: KernelNode, replace: (operand: NodeId) => Nod
     case "input":
     case "present":
     case "pi":
+    case "parameter":
     case "past":
       return node;
     case "call":
@@ -146,3 +159,6 @@ export function withOperands(node: KernelNode, replace: (operand: NodeId) => Nod
       return { op: node.op, left: replace(node.left), right: replace(node.right) };
   }
 }
+
+/** To the analysis, a parameter is an input that is read only at offset 0. */
+export const streamsOf = ({ inputs, parameters = [] }: Kernel): KernelInput[] => [...inputs, ...parameters];

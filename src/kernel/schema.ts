@@ -1,21 +1,25 @@
 import { z } from "zod";
 import type { Field } from "../spec/field.js";
 import type { Problems } from "../spec/problems.js";
-import { dictionary, mapping, pair, scalar } from "../spec/shape.js";
+import { dictionary, mapping, scalar } from "../spec/shape.js";
 import { nearest, suggest } from "../spec/suggest.js";
 import { KernelBuilder } from "./builder.js";
 import type { Constants } from "./constants.js";
-import type { FloatChoice, Kernel, KernelInput, KernelOutput, NodeId, PinnedFormat } from "./kernel.js";
+import { inputSchema, readInput } from "./inputs.js";
+import type {
+  FloatChoice,
+  Kernel,
+  KernelInput,
+  KernelOutput,
+  KernelParameter,
+  NodeId,
+  PinnedFormat,
+} from "./kernel.js";
 import { MOST_BITS, outputSchema, pinOutput, readLimit } from "./outputs.js";
 import { lowerSignals, type SignalDefinition } from "./signals.js";
 
 const MANTISSA_BITS = [4, 53] as const;
 const EXPONENT_BITS = [2, 30] as const;
-
-const inputSchema = mapping(
-  { range: pair("range: [-1, 1]"), fraction: scalar("fraction: 8").optional() },
-  "x: { range: [-1, 1] }",
-);
 
 const formatSchema = mapping(
   {
@@ -43,7 +47,12 @@ export const kernelSchema = mapping({
 type KernelField = Field<Partial<z.output<typeof kernelSchema>>>;
 
 /** Reports to the field's `problems`. After an error the kernel may be absent, or lack parts. */
-export function readKernel(name: string, field: KernelField, constants: Constants): Kernel | undefined {
+export function readKernel(
+  name: string,
+  field: KernelField,
+  constants: Constants,
+  declared: readonly KernelParameter[] = [],
+): Kernel | undefined {
   const [inputFields, outputFields] = [field.get("inputs").entries(), field.get("outputs").entries()];
   const letFields = field.get("let").entries();
   for (const group of [field.get("inputs"), field.get("outputs")]) {
@@ -55,6 +64,7 @@ export function readKernel(name: string, field: KernelField, constants: Constant
   const inputs = inputFields.flatMap((input) => readInput(input, constants) ?? []);
 
   const definitions: SignalDefinition[] = [
+    ...declared.map(({ name, span }) => ({ role: "parameter" as const, name, span })),
     ...inputFields.map(({ key, keySpan }) => ({ role: "input" as const, name: key, span: keySpan })),
     ...letFields.map(({ key, keySpan, text }) => ({ role: "let" as const, name: key, span: keySpan, text })),
     ...outputFields.map((output) => {
@@ -71,7 +81,7 @@ export function readKernel(name: string, field: KernelField, constants: Constant
     new Set(definitions.map((signal) => signal.name)),
     constants,
   );
-  checkExactInputs(inputs, formats, field.problems);
+  checkExactInputs([...inputs, ...declared], formats, field.problems);
   const needsLimit = float ? !field.get("mantissa").isPresent : typeof wordlength === "string";
   const outputs = outputFields.flatMap((output): KernelOutput[] => {
     pinOutput(output, formats, float, constants);
@@ -105,7 +115,8 @@ export function readKernel(name: string, field: KernelField, constants: Constant
     field.problems.warning(span, `the format of \`${signal}\` has no effect: simplification leaves no such signal`);
     formats.delete(signal);
   }
-  return kernel;
+  const read = new Set(kernel.nodes.flatMap((node) => (node.op === "parameter" ? node.name : [])));
+  return read.size > 0 ? { ...kernel, parameters: declared.filter(({ name }) => read.has(name)) } : kernel;
 }
 
 function readFloat(field: KernelField, constants: Constants): FloatChoice | undefined {
@@ -159,28 +170,6 @@ function readWordlength(field: Field, constants: Constants): Kernel["wordlength"
   const close = nearest(word, ["optimise", "uniform"]);
   const help = close ? suggest(word, [close]) : "expected `optimise`, `uniform` or a number of bits";
   return field.error(`\`wordlength\` cannot be \`${word}\``, help);
-}
-
-function readInput(field: Field<z.output<typeof inputSchema>>, constants: Constants): KernelInput | undefined {
-  const [name, range] = [field.key, field.get("range")];
-  const [low, high] = range.items().map((end, at) => constants.number(end.text, at === 0 ? "down" : "up"));
-  const fraction = constants.integer(field.get("fraction"), -MOST_BITS, MOST_BITS);
-  if (!low || !high) return;
-  if (low.compare(high) > 0) {
-    return range.error(
-      `the range of \`${name}\` is reversed`,
-      `write the lower end first: [${high.toNumber()}, ${low.toNumber()}]`,
-    );
-  }
-  if (low.compare(high) === 0) {
-    return range.error(`the range of \`${name}\` has no width`, `widen it, or move \`${name}\` to \`constants\``);
-  }
-  if (fraction === undefined) return { name, low, high, span: field.keySpan };
-  if (low.ceil(fraction) <= high.floor(fraction)) return { name, low, high, fraction, span: field.keySpan };
-  let enough = fraction;
-  while (low.ceil(enough) > high.floor(enough)) enough++;
-  const help = `widen the range, or raise \`fraction\` to ${enough} or more`;
-  return range.error(`the range of \`${name}\` holds no multiple of 2^${-fraction}`, help);
 }
 
 function readFormats(

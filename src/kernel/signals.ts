@@ -12,14 +12,14 @@ import type { KernelState, NodeId } from "./kernel.js";
 import { Lowering, type Scope } from "./lower.js";
 
 export interface SignalDefinition {
-  readonly role: "input" | "let" | "output";
+  readonly role: "parameter" | "input" | "let" | "output";
   readonly name: string;
   readonly span: Span;
   /** Absent for an input, and where the schema has found fault with it. */
   readonly text?: Text;
 }
 
-const ROLES = { input: "an input", let: "a `let`", output: "an output" };
+const ROLES = { parameter: "a parameter", input: "an input", let: "a `let`", output: "an output" };
 
 /** Builds the node of every signal, in whatever order they refer to each other. A signal with an error has none. */
 export function lowerSignals(
@@ -47,18 +47,23 @@ export function lowerSignals(
       if (!signals.has(name)) return outer.lookUp(name);
       used.add(name);
       const node = nodes.get(name);
-      return node === undefined ? "broken" : { node, isStream: true };
+      return node === undefined ? "broken" : { node, isStream: signals.get(name)?.role !== "parameter" };
     },
   };
   const lowering = new Lowering(builder, scope, problems);
   for (const name of definitionOrder(expressions, problems, delayed)) {
     const [signal, expression] = [signals.get(name), expressions.get(name)];
     builder.span = signal?.span;
-    const node = signal?.role === "input" ? builder.input(name) : expression && lowering.lower(expression);
+    const node =
+      signal?.role === "parameter"
+        ? builder.make({ op: "parameter", name })
+        : signal?.role === "input"
+          ? builder.input(name)
+          : expression && lowering.lower(expression);
     if (node !== undefined) nodes.set(name, node);
   }
 
-  for (const { role, name } of definitions) if (role === "output") used.add(name);
+  for (const { role, name } of definitions) if (role === "output" || role === "parameter") used.add(name);
   for (const { name, span } of signals.values())
     if (!used.has(name)) problems.warning(span, `\`${name}\` is never used`);
   // After an error a state has no node, and any will do: the kernel is never compiled.

@@ -143,7 +143,7 @@ export function assemble(graph: SignalGraph, design: Design, commonWidth?: numbe
       formats[id] = signal.op === "tap" ? formats[operands[0]] : formatHolding(own, 0);
       const port = portOf(signal.op === "tap" ? signal.input.name : "is present", signal.offset);
       taps.push({ port, offset: signal.offset, ...(signal.op === "tap" && { input: signal.input.name }) });
-      nets[id] = builder.input(port, words[id], formats[id]);
+      nets[id] = builder.input(port, words[id], formats[id], signal.op === "tap" && signal.input.value !== undefined);
     } else if (signal.op === "state" || signal.op === "past") {
       const { min, max } = wordsOf(design.results[id]);
       words[id] = { min: least(min, 0n), max: greatest(max, 0n) };

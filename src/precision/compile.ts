@@ -8,6 +8,7 @@ import { floatKernel } from "./float/kernel.js";
 import { areaMeasure, type Goal, type Hardware, sharingLogic, sparingRam } from "./hardware.js";
 import type { WordLengths } from "./landscape.js";
 import { lowerBoundShare } from "./lower-bound.js";
+import { separateParameters } from "./parameters.js";
 import { overBudget } from "./refusals.js";
 import { describeDatapath } from "./report.js";
 import { fixedWidthHardware, optimisedHardware, uniformHardware, widthsOnlyHardware } from "./strategies.js";
@@ -21,10 +22,14 @@ export interface CompileOptions {
 }
 
 /** From real arithmetic to one pipelined lane of hardware, with a proved bound on each output's error. */
-export function compileKernel(
+export function compileKernel(kernel: Kernel, target: Target, options: CompileOptions = {}): Datapath {
+  return separateParameters(compileStreams(kernel, target, options), kernel);
+}
+
+function compileStreams(
   kernel: Kernel,
   stated: Target,
-  { goal = "area", compare = true, allowOverBudget = false }: CompileOptions = {},
+  { goal = "area", compare = true, allowOverBudget = false }: CompileOptions,
 ): Datapath {
   const target = { ...stated, budget: lessMargin(stated.budget, stated.device) };
   const fitting = <H extends { readonly estimate: Resources }>(build: (target: Target) => H): H => {

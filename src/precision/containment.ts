@@ -69,6 +69,7 @@ function witnessAt(kernel: Kernel, graph: SignalGraph, point: Box): { outputs: R
   const outputs = evaluateAt(kernel, {
     input: (name, offset) => values.get(`${offset} ${name}`) ?? fallback(name),
     present: () => true,
+    parameter: (name) => values.get(`0 ${name}`),
   });
   return { outputs, text: parts.join(", ") || "any input" };
 }

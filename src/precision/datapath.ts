@@ -1,5 +1,7 @@
+import type { Circuit } from "../circuit/circuit.js";
 import type { PipelinedCircuit } from "../circuit/pipeliner.js";
 import type { Resources } from "../estimators/resources.js";
+import type { KernelParameter } from "../kernel/kernel.js";
 import type { Format } from "../numbers/format.js";
 import type { IntegerRange } from "../numbers/integers.js";
 
@@ -65,6 +67,14 @@ export interface Datapath {
   readonly estimate: Resources;
   /** In the kernel's order. An input that no output uses has no tap. */
   readonly inputs: readonly DatapathInput[];
+  /**
+   * What depends only on parameters, for a host to compute. The circuit takes each parameter rounded to nearest in its
+   * format. Its outputs are the words of the datapath circuit's last input ports, which hold for a whole stream.
+   */
+  readonly prologue?: {
+    readonly parameters: readonly (KernelParameter & { readonly format: Format })[];
+    readonly circuit: Circuit;
+  };
   /** In the order of the circuit's input ports. The tap at offset 0 has the input's own name as its port. */
   readonly taps: readonly Tap[];
   /** In the order of the kernel's outputs and of the circuit's output ports. */

@@ -56,7 +56,7 @@ export function isRounded(signal: Signal): boolean {
 
 /** Those that DSP blocks may take. Inside a loop none may, as a block's registers would slow it. */
 export function multiplicationsIn(signal: Signal): number {
-  if (signal.inLoop) return 0;
+  if (signal.inLoop || signal.steady) return 0;
   if (signal.op === "sum") return signal.coefficients.filter(({ isPowerOfTwo }) => !isPowerOfTwo).length;
   return signal.op === "product" || signal.op === "call" ? 1 : 0;
 }

@@ -24,6 +24,8 @@ export const FINEST_FRACTION = 400;
 
 /** How many registers, on average, hold each bit of a result until its users want it. */
 const REGISTERS_PER_BIT = 2;
+/** A bit that a host computes is all but free; those that cross to the hardware cost their users. */
+const HOST_SHARE = 0.002;
 /** The price of each DSP block too many: above any saving, yet finite, so that the search can find its way back. */
 const OVER_BUDGET_PRICE = 1e7;
 
@@ -231,7 +233,15 @@ export class WordLengths implements Landscape<Choice> {
       signal.op === "stream" ? operandWidth(result) * (this.objective.bitPrices?.get(signal.name) ?? 0) : 0;
     const cost = storage + prices.lut * lut + prices.ff * (ff + held) + prices.dsp * dsp + prices.bram * bram;
     const format = (fraction * 4001 + integerBits(result.range)) * 2 + Number(result.range.lo < 0);
-    return { id, result, innerFraction, format, cost, dsps: dsp, source: error };
+    return {
+      id,
+      result,
+      innerFraction,
+      format,
+      cost: signal.steady ? HOST_SHARE * operandWidth(result) : cost,
+      dsps: signal.steady ? 0 : dsp,
+      source: error,
+    };
   }
 
   private replaceSource(id: SignalId, earlier: Interval, source: Interval): void {

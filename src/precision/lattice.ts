@@ -1,4 +1,4 @@
-import type { Kernel, KernelNode } from "../kernel/kernel.js";
+import { type Kernel, type KernelNode, streamsOf } from "../kernel/kernel.js";
 import { Rational } from "../numbers/rational.js";
 
 /** No comparison is worth making exact to more bits than this. */
@@ -16,13 +16,14 @@ function commonStep(a: Rational | undefined, b: Rational | undefined): Rational 
  * are exact enough to have one. Such a comparison comes out right whenever the error is below half a step.
  */
 export function comparisonSteps(kernel: Kernel): (Rational | undefined)[] {
-  const fractions = new Map(kernel.inputs.map(({ name, fraction }) => [name, fraction]));
+  const fractions = new Map(streamsOf(kernel).map(({ name, fraction }) => [name, fraction]));
   const steps: (Rational | undefined)[] = [];
   const stepOf = (node: KernelNode): Rational | undefined => {
     switch (node.op) {
       case "constant":
         return node.value.abs();
-      case "input": {
+      case "input":
+      case "parameter": {
         const fraction = fractions.get(node.name);
         return fraction === undefined ? undefined : Rational.fixed(1n, fraction);
       }

@@ -1,4 +1,4 @@
-import { type Kernel, type KernelNode, type NodeId, operandsOf } from "../kernel/kernel.js";
+import { type Kernel, type KernelNode, type NodeId, operandsOf, streamsOf } from "../kernel/kernel.js";
 import type { ElementaryFunction } from "../numbers/functions.js";
 import { Interval } from "../numbers/interval.js";
 import { Rational } from "../numbers/rational.js";
@@ -48,7 +48,7 @@ class Lowering {
 
   run(): SignalGraph {
     const { kernel, builder } = this;
-    for (const input of kernel.inputs) {
+    for (const input of streamsOf(kernel)) {
       const stream = builder.make({ op: "stream", input }, [], input.name, input.span);
       builder.pin(stream, kernel.formats.get(input.name));
       this.streams.set(input.name, stream);
@@ -120,10 +120,12 @@ class Lowering {
           forms[node.left],
           this.call("reciprocal", forms[node.right], this.kernel.spans[node.right]),
         );
-      case "input": {
-        const stream = this.streams.get(node.name) ?? 0;
-        const input = this.kernel.inputs[stream];
-        return formOf(builder.make({ op: "tap", input, offset: node.offset }, [stream], `${node.offset}`));
+      case "input":
+      case "parameter": {
+        const [stream, offset] = [this.streams.get(node.name) ?? 0, node.op === "input" ? node.offset : 0];
+        return formOf(
+          builder.make({ op: "tap", input: streamsOf(this.kernel)[stream], offset }, [stream], `${offset}`),
+        );
       }
       case "present":
         return formOf(condition(builder.make(node, [], `${node.offset}`)));

@@ -64,7 +64,14 @@ export class SignalBuilder {
     const key = keyOf(operation.op, operands, detail);
     let id = this.known.get(key);
     if (id === undefined) {
-      id = this.signals.push({ ...operation, operands, name: "", named: false, span }) - 1;
+      const reads = operands
+        .map((operand) => this.signals[operand])
+        .filter((read) => read.op !== "sum" || read.operands.length > 0);
+      const steady =
+        operation.op === "stream"
+          ? operation.input.value !== undefined
+          : reads.length > 0 && reads.every((read) => read.steady);
+      id = this.signals.push({ ...operation, operands, name: "", named: false, span, steady }) - 1;
       this.known.set(key, id);
       if (operation.op === "past" || operands.some((operand) => this.fedBack.has(operand))) this.fedBack.add(id);
     }
@@ -101,13 +108,13 @@ export class SignalBuilder {
   }
 
   signalOf(form: Form): SignalId {
-    let terms = this.multiplyOut(collect(form.terms));
-    // What does not wait for a state is added up first, so that a loop holds as few adders as it can.
-    const early = terms.filter(({ factors }) => !this.fedBack.has(factors[0]));
-    if (
-      early.length < terms.length &&
-      (early.length > 1 || early.some(({ coefficient }) => !isPowerOfTwo(coefficient)))
-    ) {
+    let terms = this.multiplyOut(collect(form.terms).map((term) => this.withSteadyCoefficient(term)));
+    // What a host can compute is added up first. So is what waits for no state, so that a loop holds few adders.
+    for (const isEarly of [(id: SignalId) => this.signals[id].steady, (id: SignalId) => !this.fedBack.has(id)]) {
+      const early = terms.filter(({ factors }) => isEarly(factors[0]));
+      const takesAdders =
+        early.length > 1 || early.some(({ coefficient }) => !isPowerOfTwo(coefficient) || !form.constant.isZero);
+      if (early.length === terms.length || !takesAdders) continue;
       const ahead = formOf(this.signalOf({ terms: early, constant: form.constant }));
       return this.signalOf({
         terms: [...terms.filter((term) => !early.includes(term)), ...ahead.terms],
@@ -134,6 +141,19 @@ export class SignalBuilder {
       terms.map((term) => term.factors[0]),
       [constant, ...terms.map((term) => term.coefficient)].join(" "),
     );
+  }
+
+  /** c p x becomes (c p) x, where a host can compute c p. */
+  private withSteadyCoefficient(term: Term): Term {
+    const [steady, ...others] = term.factors.filter((factor) => this.signals[factor].steady);
+    if (term.factors.length < 2 || steady === undefined || others.length > 0 || isPowerOfTwo(term.coefficient))
+      return term;
+    const scaled = this.sum([{ factors: [steady], coefficient: term.coefficient }], Real.ZERO);
+    return {
+      ...term,
+      factors: term.factors.map((factor) => (factor === steady ? scaled : factor)).sort((a, b) => a - b),
+      coefficient: Real.ONE,
+    };
   }
 
   private product(left: SignalId, right: SignalId, span = this.span): SignalId {

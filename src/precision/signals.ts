@@ -37,6 +37,8 @@ export type Signal = SignalOperation & {
   readonly pinned?: PinnedFormat;
   /** Whether the signal feeds itself, through a state. */
   readonly inLoop?: boolean;
+  /** Whether it depends on parameters and on nothing else, so that a host computes it. */
+  readonly steady?: boolean;
 };
 
 export interface SignalOutput {

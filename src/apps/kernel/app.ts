@@ -52,6 +52,7 @@ export const kernelApp: App<KernelSpec> = {
       estimate: fitted.estimate,
       testBenches: [emitKernelBench(folder, top, testStimulus(fitted.datapath, length))],
       ports: [...top.ports],
+      ...(top.registers.length > 0 && { registers: [...top.registers] }),
       lookAhead: top.lookAhead,
       ...describeDatapath(fitted.datapath),
       latency: top.latency,

@@ -1,5 +1,6 @@
 import { compileModel, type Model } from "../../circuit/simulator.js";
 import type { Datapath } from "../../precision/datapath.js";
+import { registerWords } from "../../precision/parameters.js";
 
 /** The words of one stream: doubles where they hold every word exactly, because that is many times faster. */
 export type Words = Float64Array | readonly bigint[];
@@ -34,13 +35,18 @@ function atOffset(words: Words, offset: number): Words {
 }
 
 /** A datapath behind its windows, bit for bit. The stream of an input that no tap reads is never looked at. */
-export function streamModel({ pipeline, inputs, taps, outputs }: Datapath): StreamModel {
+export function streamModel(datapath: Datapath): StreamModel {
+  const { pipeline, inputs, taps, outputs } = datapath;
+  const registers = registerWords(datapath);
   const run = itemByItem(compileModel(pipeline.circuit), outputs.length);
   const columns = taps.map((tap) => inputs.findIndex(({ name }) => name === tap.input));
   return (streams, size) => {
     const streamAt = (column: number) => (column < 0 ? new Float64Array(size).fill(1) : streams[column]);
     return run(
-      taps.map(({ offset }, tap) => atOffset(streamAt(columns[tap]), offset)),
+      [
+        ...taps.map(({ offset }, tap) => atOffset(streamAt(columns[tap]), offset)),
+        ...registers.map((word) => new Array<bigint>(size).fill(word)),
+      ],
       size,
     );
   };

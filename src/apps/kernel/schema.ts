@@ -1,4 +1,5 @@
 import type { Kernel } from "../../kernel/kernel.js";
+import { parametersSchema, readParameters, warnOfUnusedParameters } from "../../kernel/parameters.js";
 import { kernelSchema, readKernel } from "../../kernel/schema.js";
 import type { SpecDocument } from "../../spec/document.js";
 import { mapping, openDocument, scalar } from "../../spec/shape.js";
@@ -13,6 +14,7 @@ export interface KernelSpec extends Spec {
 const kernelSpecSchema = mapping({
   ...commonSchema.shape,
   ...kernelSchema.shape,
+  parameters: parametersSchema,
   interval: scalar("interval: 4").optional(),
 });
 
@@ -21,7 +23,9 @@ const LONGEST_INTERVAL = 1024;
 export function readKernelSpec(document: SpecDocument, context: Context): KernelSpec {
   const root = openDocument(document, kernelSpecSchema);
   const { name, constants, target } = readCommon(root, context);
-  const kernel = readKernel(name, root, constants);
+  const parameters = readParameters(root.get("parameters"), constants);
+  const kernel = readKernel(name, root, constants, parameters);
+  if (kernel) warnOfUnusedParameters(parameters, [kernel], root.problems);
   const interval = constants.integer(root.get("interval"), 1, LONGEST_INTERVAL);
   constants.warnOfUnused();
   const { warnings } = root.problems;

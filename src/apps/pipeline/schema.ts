@@ -3,8 +3,9 @@ import type { Device } from "../../estimators/device.js";
 import { resourcesSchema } from "../../estimators/device-file.js";
 import { mapResources, RESOURCE_KINDS, type Resources } from "../../estimators/resources.js";
 import type { Constants } from "../../kernel/constants.js";
-import type { Kernel } from "../../kernel/kernel.js";
+import type { Kernel, KernelParameter } from "../../kernel/kernel.js";
 import { MOST_OFFSET } from "../../kernel/lower.js";
+import { parametersSchema, readParameters, warnOfUnusedParameters } from "../../kernel/parameters.js";
 import { kernelSchema, readKernel } from "../../kernel/schema.js";
 import type { Program, Window } from "../../rdfg/program.js";
 import type { Span } from "../../spec/diagnostic.js";
@@ -85,6 +86,7 @@ const sizeSchema = z.union([
 
 const pipelineSpecSchema = mapping({
   ...commonSchema.shape,
+  parameters: parametersSchema,
   platform: platformSchema.optional(),
   lanes: z.enum(["per-function", "uniform"]).optional(),
   size: sizeSchema,
@@ -109,9 +111,10 @@ export function readPipelineSpec(document: SpecDocument, context: Context): Pipe
   );
 
   const size = readSize(root.get("size"), constants);
+  const parameters = readParameters(root.get("parameters"), constants);
   const functions = new Map<string, PipelineFunction>();
   for (const field of functionFields) {
-    const [defined, call] = [readFunction(field, common), firstCalls.get(field.key)];
+    const [defined, call] = [readFunction(field, common, parameters), firstCalls.get(field.key)];
     if (!call) root.problems.warning(field.keySpan, `the function \`${field.key}\` is never called`);
     else if (defined?.kind === "kernel")
       functions.set(field.key, { ...defined, kernel: { ...defined.kernel, length: size?.max } });
@@ -120,6 +123,11 @@ export function readPipelineSpec(document: SpecDocument, context: Context): Pipe
   }
   const platform = readPlatform(root.get("platform"), device, constants);
   const lanes = root.get("lanes").choice ?? "per-function";
+  warnOfUnusedParameters(
+    parameters,
+    [...functions.values()].flatMap((each) => (each.kind === "kernel" ? each.kernel : [])),
+    root.problems,
+  );
   constants.warnOfUnused();
   const { warnings } = root.problems;
   return root.problems.settle<PipelineSpec>(
@@ -148,7 +156,7 @@ function calleeOf(field: FunctionField): Callee {
   return { inputs, outputs };
 }
 
-function readFunction(field: FunctionField, { constants, device }: Common) {
+function readFunction(field: FunctionField, { constants, device }: Common, parameters: readonly KernelParameter[]) {
   const [name, span, window] = [field.key, field.keySpan, field.get("window")];
   checkName(name, span, field.problems);
   if (!field.isMapping) return undefined;
@@ -160,7 +168,7 @@ function readFunction(field: FunctionField, { constants, device }: Common) {
     if (window.isPresent) window.error("a kernel's window follows from its offsets", "remove `window`");
     const length = field.get("length");
     if (length.isPresent) length.error("a function's length is the top of the pipeline's `size`", "remove `length`");
-    const kernel = readKernel(name, field, constants);
+    const kernel = readKernel(name, field, constants, parameters);
     return kernel && ({ kind: "kernel", name, kernel, span } as const);
   }
   for (const { key, keySpan } of field.entries()) {

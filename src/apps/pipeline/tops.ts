@@ -51,6 +51,7 @@ export function describeConfiguration(
     estimate: addResources(...areas),
     top: top.name,
     files: [...top.files],
+    ...(top.registers.length > 0 && { registers: [...top.registers] }),
     engines: [...top.units].map(([unit, { lanes, lanesParameter, inKeep, outKeep, inputs, outputs }]) => {
       return { ...unit, lanes, lanesParameter, inKeep, outKeep, ports: [...inputs.values(), ...outputs.values()] };
     }),

@@ -1,4 +1,4 @@
-import type { Cell, CircuitPort, Net } from "../../circuit/circuit.js";
+import { type Cell, type CircuitPort, isSteady, type Net } from "../../circuit/circuit.js";
 import { type Block, isGateRow } from "../../circuit/netlist.js";
 import { hasState, type PipelinedCircuit, type Placement } from "../../circuit/pipeliner.js";
 import { type Bit, collectBits, isConstant, sliceBits, ZERO } from "../../circuit/words.js";
@@ -91,7 +91,10 @@ class DatapathPrinter {
 
   print(): string {
     const { circuit, latency } = this.pipelined;
-    for (const { name } of circuit.inputs) this.stages[0].variables.add(this.port(name));
+    for (const { name, net } of circuit.inputs) {
+      for (const stage of isSteady(circuit.cells[net]) ? this.stages : [this.stages[0]])
+        stage.variables.add(this.port(name));
+    }
     const steps = this.stepsByStage();
     const body = this.stages.flatMap((stage) => {
       for (const step of steps[stage.index]) step();

@@ -169,7 +169,12 @@ class Assembler {
       const { name, words, format: portFormat } = this.inputs[signal.operands[0]];
       const port = portOf(name, offset);
       this.taps.push({ port, offset, input: name });
-      const word = builder.input(port, offset === 0 ? words : hull([words, ZERO_WORD]), portFormat);
+      const word = builder.input(
+        port,
+        offset === 0 ? words : hull([words, ZERO_WORD]),
+        portFormat,
+        signal.input.value !== undefined,
+      );
       return fixedToFloat(builder, format, word, portFormat.fraction);
     }
     return undefined;

@@ -1,4 +1,11 @@
-import { type Kernel, type KernelInput, type KernelNode, type NodeId, operandsOf } from "../../kernel/kernel.js";
+import {
+  type Kernel,
+  type KernelInput,
+  type KernelNode,
+  type NodeId,
+  operandsOf,
+  streamsOf,
+} from "../../kernel/kernel.js";
 import type { NamedFunction } from "../../numbers/functions.js";
 import { Interval } from "../../numbers/interval.js";
 import { Rational } from "../../numbers/rational.js";
@@ -78,7 +85,7 @@ class Lowering {
         for (const operand of needs(id)) owners.set(operand, lets.get(operand) ?? owners.get(operand) ?? owner);
     }
 
-    for (const input of kernel.inputs) this.streams.set(input.name, this.stream(input, { kind: "stream" }));
+    for (const input of streamsOf(kernel)) this.streams.set(input.name, this.stream(input, { kind: "stream" }));
     nodes.forEach((node, id) => {
       if (!owners.has(id)) return;
       [this.owner, this.span] = [owners.get(id) ?? "", kernel.spans[id]];
@@ -160,9 +167,14 @@ class Lowering {
       case "constant":
       case "pi":
         throw new RangeError("constants are lowered by their value");
-      case "input": {
+      case "input":
+      case "parameter": {
         const stream = this.streams.get(node.name) ?? 0;
-        const tap = { op: "tap", input: this.kernel.inputs[stream], offset: node.offset } as const;
+        const tap = {
+          op: "tap",
+          input: streamsOf(this.kernel)[stream],
+          offset: node.op === "input" ? node.offset : 0,
+        } as const;
         return this.add(tap, [stream], { kind: "tap" }, { name: node.name });
       }
       case "present":
