@@ -1,5 +1,6 @@
 import type { Resources } from "../estimators/resources.js";
 import type { SegmentedProgram } from "../rdfg/segment.js";
+import type { Formula } from "./formula.js";
 import type { PlanningProblem } from "./problem.js";
 
 export interface ConfiguredFunction {
@@ -39,6 +40,8 @@ export interface RepeatStep {
   readonly body: readonly Step[];
   /** Done between one iteration and the next, so `count` − 1 times. */
   readonly between?: LoadStep;
+  /** Only in a `CountCase`. It replaces `count` by `offset` + `scale` × the named count, which is at least 1 there. */
+  readonly runTime?: { readonly count: string; readonly scale: number; readonly offset: number };
 }
 
 export type Step = LoadStep | RunStep | RepeatStep;
@@ -49,13 +52,39 @@ export interface CostLine {
   readonly secondsPerItem: number;
 }
 
-export const secondsAt = (cost: CostLine, size: number): number => cost.fixedSeconds + cost.secondsPerItem * size;
+/** A load that outlasts the passes that hide it. It adds `times` × max(0, `seconds` − size × `secondsPerItem`). */
+export interface Wait<Amount = number> {
+  readonly times: Amount;
+  readonly seconds: Amount;
+  readonly secondsPerItem: Amount;
+}
 
-export interface Partition {
+/** A line, and with regions the waits for loads, which make it convex and piecewise linear. */
+export interface Cost<Amount = number> {
+  readonly fixedSeconds: Amount;
+  readonly secondsPerItem: Amount;
+  readonly waits?: readonly Wait<Amount>[];
+}
+
+export function secondsAt({ fixedSeconds, secondsPerItem, waits }: Cost, size: number): number {
+  let seconds = fixedSeconds + secondsPerItem * size;
+  if (waits) for (const wait of waits) seconds += wait.times * Math.max(0, wait.seconds - size * wait.secondsPerItem);
+  return seconds;
+}
+
+/** How a partition uses the platform. */
+export interface Mode {
+  /** The equal regions that the device is cut into. Absent where every load is a full one. */
+  readonly regions?: number;
+  /** The devices that share the data. Absent for one. */
+  readonly devices?: number;
+}
+
+export interface Partition<Amount = number> extends Mode {
   /** Distinct, in order of first load. */
   readonly configurations: readonly Configuration[];
-  readonly loads: number;
-  readonly cost: CostLine;
+  readonly loads: Amount;
+  readonly cost: Cost<Amount>;
   readonly timeline: readonly Step[];
 }
 
@@ -64,6 +93,13 @@ export interface WinningPartition extends Partition {
   readonly sizes: { readonly min: number; readonly max: number };
   /** Where its line crosses that of the partition before it; null for the first. */
   readonly breakEvenSize: number | null;
+}
+
+/** Ranges of the run-time counts in which the same repeats are skipped, and the partitions that win there. */
+export interface CountCase {
+  readonly ranges: Readonly<Record<string, { readonly min: number; readonly max: number }>>;
+  readonly partitions: readonly Partition<Formula>[];
+  readonly static: Partition<Formula> | null;
 }
 
 /** The columns of Table II in Niu et al. (2015). Candidates are counted whether or not they fit. */
@@ -90,10 +126,16 @@ export interface Plan {
   readonly counts: PlanCounts;
   /** False if a search for per-function lanes stopped at its limit, so that slightly better lanes may exist. */
   readonly lanesOptimal: boolean;
+  /** False if a search of the sizes for partitions with regions stopped at its limit. */
+  readonly everySizeSearched: boolean;
+  /** What the platform offers and the program cannot use, and why. */
+  readonly notes: readonly string[];
+  /** Only with run-time counts. The rest of the plan is for their expected values. */
+  readonly runTime?: { readonly cases: readonly CountCase[]; readonly everyCountSearched: boolean };
 }
 
 /** The `plan` of design.json. */
-export interface DesignPlan {
+export interface DesignPlan extends Mode {
   readonly seconds: number;
   readonly staticSeconds: number | null;
   readonly loads: number;
@@ -108,12 +150,25 @@ export function lanesByFunction(configuration: Configuration): Record<string, nu
   return Object.fromEntries(configuration.functions.map(({ name, lanes }) => [name, lanes]));
 }
 
+/** The keys of a mode that are set, and no others. */
+export const modeOf = ({ regions, devices = 1 }: Mode): Mode => ({
+  ...(regions && { regions }),
+  ...(devices > 1 && { devices }),
+});
+
+/** Every configuration that wins at some size and counts, those of the best partition first. */
+export function winningConfigurations({ best, partitions, runTime }: Plan): Configuration[] {
+  const winners = [best, ...partitions, ...(runTime?.cases.flatMap((each) => each.partitions) ?? [])];
+  return [...new Set(winners.flatMap(({ configurations }) => configurations))];
+}
+
 export function designPlan(plan: Plan): DesignPlan {
   const size = plan.problem.size.value;
   return {
     seconds: secondsAt(plan.best.cost, size),
     staticSeconds: plan.static && secondsAt(plan.static.cost, size),
     loads: plan.best.loads,
+    ...modeOf(plan.best),
     configurations: plan.best.configurations.map((configuration) => ({
       name: configuration.name,
       lanes: lanesByFunction(configuration),

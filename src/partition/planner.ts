@@ -111,5 +111,7 @@ export function planReconfiguration(problem: PlanningProblem): Plan {
     static: statics.length > 0 ? toPartition(statics[0], program, graph, named) : null,
     counts,
     lanesOptimal: candidates.lanesOptimal,
+    everySizeSearched: true,
+    notes: [],
   };
 }

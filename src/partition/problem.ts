@@ -1,4 +1,5 @@
 import type { Resources } from "../estimators/resources.js";
+import type { RunTimeCount } from "../rdfg/counts.js";
 import type { Program, Window } from "../rdfg/program.js";
 import type { Span } from "../spec/diagnostic.js";
 
@@ -12,7 +13,16 @@ export interface FunctionProperties {
   readonly fixed: Resources;
   /** A limit other than area: 1 for a recurrence, say. */
   readonly maxLanes?: number;
+  /** Whether an item depends on all before it, so that the data cannot be split among devices. */
+  readonly hasFeedback?: boolean;
   readonly span?: Span;
+}
+
+/** Identical devices, which exchange halos over one shared link. */
+export interface Devices {
+  readonly count: number;
+  readonly linkBytesPerSecond: number;
+  readonly latencySeconds: number;
 }
 
 export interface Platform {
@@ -23,11 +33,16 @@ export interface Platform {
   readonly memoryBytesPerSecond?: number;
   /** Paid by every configuration. */
   readonly infrastructure: Resources;
+  /** Allows partial reconfiguration, with the device cut into this many equal regions. */
+  readonly regions?: number | "auto";
+  readonly devices?: Devices;
 }
 
 export interface PlanningProblem {
   readonly program: Program;
   readonly results: readonly string[];
+  /** Has every count that the program's repeats name. */
+  readonly runTimeCounts?: readonly RunTimeCount[];
   /** Has every function that the program calls. */
   readonly functions: ReadonlyMap<string, FunctionProperties>;
   /** Bits an item, by array; `DEFAULT_ITEM_BITS` for an array not listed. */

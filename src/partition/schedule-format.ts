@@ -14,7 +14,13 @@ const step: z.ZodType<Step> = z.lazy(() =>
   z.discriminatedUnion("kind", [
     load,
     z.object({ kind: z.literal("run"), segment: z.int().nonnegative(), times: count }),
-    z.object({ kind: z.literal("repeat"), count, body: z.array(step), between: load.optional() }),
+    z.object({
+      kind: z.literal("repeat"),
+      count,
+      body: z.array(step),
+      between: load.optional(),
+      runTime: z.object({ count: name, scale: z.int(), offset: z.int() }).optional(),
+    }),
   ]),
 );
 
@@ -37,11 +43,42 @@ const configuration = z.object({
   estimate: z.object({ lut: amount, ff: amount, dsp: amount, bram: amount }),
 });
 
-const partition = z.object({
-  configurations: z.array(name).min(1),
-  loads: count,
-  cost: z.object({ fixedSeconds: amount, secondsPerItem: amount }),
-  timeline: z.array(step).readonly(),
+const partitionOf = <Amount extends z.ZodType>(loads: Amount, part: Amount) =>
+  z.object({
+    configurations: z.array(name).min(1),
+    // With either key the timeline is an ordinary one, which also gives the right results with full loads on one device.
+    regions: count.optional(),
+    devices: count.optional(),
+    loads,
+    // fixedSeconds + size × secondsPerItem + the sum over waits of times × max(0, seconds − size × secondsPerItem)
+    cost: z.object({
+      fixedSeconds: part,
+      secondsPerItem: part,
+      waits: z
+        .array(z.object({ times: part, seconds: part, secondsPerItem: part }))
+        .readonly()
+        .optional(),
+    }),
+    timeline: z.array(step).readonly(),
+  });
+
+const partition = partitionOf(count, amount);
+
+/** The sum over its terms of `factor` times each count named. */
+const formula = z.array(z.object({ factor: z.number(), counts: z.array(name).readonly() })).readonly();
+const countedPartition = partitionOf(formula, formula);
+
+/** A host takes the one case whose `ranges` hold its counts, and of its `partitions` the first with the least cost. */
+const runTime = z.object({
+  counts: z.record(name, sizes.extend({ value: amount })),
+  everyCountSearched: z.boolean(),
+  cases: z.array(
+    z.object({
+      ranges: z.record(name, sizes),
+      partitions: z.array(countedPartition).min(1),
+      static: countedPartition.nullable(),
+    }),
+  ),
 });
 
 /** schedule.json. Users keep these files: format 1 may gain optional keys, and nothing else may change. */
@@ -53,6 +90,7 @@ export const scheduleSchema = z.object({
     reconfigurationSeconds: amount,
     linkBytesPerSecond: rate.nullable(),
     memoryBytesPerSecond: rate.nullable(),
+    devices: z.object({ count, linkBytesPerSecond: rate, latencySeconds: amount }).optional(),
   }),
   // Decimal strings, because a JSON number loses digits above 2^53.
   counts: z.object({ calls: digits, segments: digits, configurations: digits, partitions: digits }),
@@ -62,8 +100,11 @@ export const scheduleSchema = z.object({
   configurations: z.array(configuration),
   partitions: z.array(partition.extend({ sizes, breakEvenSize: amount.nullable() })).min(1),
   static: partition.nullable(),
+  // With run-time counts, `partitions` and `static` hold only for their expected values.
+  runTime: runTime.optional(),
 });
 
 export type StoredSchedule = z.infer<typeof scheduleSchema>;
 export type StoredConfiguration = z.infer<typeof configuration>;
+export type StoredCountedPartition = z.infer<typeof countedPartition>;
 export type StoredPartition = z.infer<typeof partition>;

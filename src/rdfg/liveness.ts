@@ -1,26 +1,34 @@
-import type { Program } from "./program.js";
+import { oneAlwaysRuns, type Turns } from "./counts.js";
+import { leastTurns, mostTurns, type Program } from "./program.js";
 
-/**
- * The arrays whose present values are needed by `program`, or after it, in order of first use.
- * A repeat counts as one pass, since later iterations expose no read that the first does not.
- */
-export function liveBefore(program: Program, liveAfter: Iterable<string>): Set<string> {
-  const live = new Set<string>();
-  const written = new Set<string>();
-  const read = (arrays: Iterable<string>) => {
-    for (const array of arrays) if (!written.has(array)) live.add(array);
-  };
-  const visit = (statements: Program): void => {
-    for (const statement of statements) {
-      if (statement.kind === "call") {
-        read(statement.inputs);
-        for (const array of statement.outputs) written.add(array);
-      } else if (statement.count > 0) {
-        visit(statement.body);
-      }
+/** What a program does to the arrays, whatever the run-time counts are. */
+export interface Effect {
+  /** Those that it may read before it writes them, in order of first use. */
+  readonly reads: ReadonlySet<string>;
+  /** Those that it is sure to write. */
+  readonly writes: ReadonlySet<string>;
+}
+
+/** A repeat counts as one pass, since later iterations expose no read that the first does not. */
+export function effectOf(program: Program): Effect {
+  const [reads, writes] = [new Set<string>(), new Set<string>()];
+  const skippableWriters = new Map<string, Turns[]>();
+  for (const statement of program) {
+    if (statement.kind === "repeat" && mostTurns(statement) === 0) continue;
+    const inner =
+      statement.kind === "call" ? { reads: statement.inputs, writes: statement.outputs } : effectOf(statement.body);
+    const skippable = statement.kind === "repeat" && leastTurns(statement) === 0 && statement.runTime;
+    for (const array of inner.reads) if (!writes.has(array)) reads.add(array);
+    for (const array of inner.writes) {
+      if (skippable) skippableWriters.set(array, [...(skippableWriters.get(array) ?? []), skippable]);
+      if (!skippable || oneAlwaysRuns(skippableWriters.get(array) ?? [])) writes.add(array);
     }
-  };
-  visit(program);
-  read(liveAfter);
-  return live;
+  }
+  return { reads, writes };
+}
+
+/** The arrays whose present values may be needed by `program`, or after it, in order of first use. */
+export function liveBefore(program: Program, liveAfter: Iterable<string>): Set<string> {
+  const { reads, writes } = effectOf(program);
+  return new Set([...reads, ...[...liveAfter].filter((array) => !writes.has(array))]);
 }

@@ -1,4 +1,5 @@
 import type { Span } from "../spec/diagnostic.js";
+import { type Turns, turnsAtEnds } from "./counts.js";
 
 /** `outputs = function(inputs)`, over arrays. Every input is read before any output is written. */
 export interface Call {
@@ -11,8 +12,9 @@ export interface Call {
 
 export interface Repeat {
   readonly kind: "repeat";
-  /** A whole number; zero skips the body. */
+  /** A whole number; zero skips the body. With `runTime`, it is only the expected number. */
   readonly count: number;
+  readonly runTime?: Turns;
   readonly body: Program;
 }
 
@@ -22,11 +24,14 @@ export type Program = readonly Statement[];
 /** The least and greatest stream offsets that a function reads. A pointwise function has [0, 0]. */
 export type Window = readonly [min: number, max: number];
 
-/** Drops repeats that do nothing and opens those that run once, so that every repeat left has a back edge. */
+export const leastTurns = ({ count, runTime }: Repeat) => (runTime ? Math.min(...turnsAtEnds(runTime)) : count);
+export const mostTurns = ({ count, runTime }: Repeat) => (runTime ? Math.max(...turnsAtEnds(runTime)) : count);
+
+/** Drops repeats that never do anything, and opens those that always run once. */
 export function simplifyRepeats(program: Program): Program {
   return program.flatMap((statement): Program => {
     if (statement.kind === "call") return [statement];
-    const body = statement.count === 0 ? [] : simplifyRepeats(statement.body);
-    return statement.count === 1 || body.length === 0 ? body : [{ ...statement, body }];
+    const body = mostTurns(statement) === 0 ? [] : simplifyRepeats(statement.body);
+    return (statement.count === 1 && !statement.runTime) || body.length === 0 ? body : [{ ...statement, body }];
   });
 }

@@ -1,4 +1,5 @@
 import type { Span } from "../spec/diagnostic.js";
+import type { Turns } from "./counts.js";
 
 /** Where a call's input comes from. Only a pointwise call streams. */
 export type Source =
@@ -36,8 +37,9 @@ export interface Segment {
 
 export interface SegmentRepeat {
   readonly kind: "repeat";
-  /** At least 2. */
+  /** At least 2, unless it is the value of `runTime`. */
   readonly count: number;
+  readonly runTime?: Turns;
   readonly body: readonly SegmentNode[];
 }
 

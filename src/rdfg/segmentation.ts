@@ -1,6 +1,6 @@
 import { assignLevels, type Level } from "./levels.js";
 import { liveBefore } from "./liveness.js";
-import { type Call, type Program, type Repeat, simplifyRepeats, type Window } from "./program.js";
+import { type Call, mostTurns, type Program, type Repeat, simplifyRepeats, type Window } from "./program.js";
 import { type Routing, route } from "./routing.js";
 import type { Segment, SegmentedProgram, SegmentNode } from "./segment.js";
 
@@ -46,7 +46,11 @@ function levelRuns(program: Program, rules: SegmentationRules): (Level | Repeat)
 /** What is live after each of `parts`, which run in order. */
 function liveAfterEach(parts: readonly Program[], liveAtEnd: ReadonlySet<string>): ReadonlySet<string>[] {
   const live = parts.map(() => liveAtEnd);
-  for (let at = parts.length - 1; at > 0; at--) live[at - 1] = liveBefore(parts[at], live[at]);
+  for (let at = parts.length - 1; at > 0; at--) {
+    // Repeats that may be skipped can write an array for certain between them, so they are taken together.
+    const varies = parts[at].some((statement) => statement.kind === "repeat" && statement.runTime);
+    live[at - 1] = varies ? liveBefore(parts.slice(at).flat(), liveAtEnd) : liveBefore(parts[at], live[at]);
+  }
   return live;
 }
 
@@ -71,12 +75,12 @@ export function segmentProgram(
 
   const segmentBody = (body: Program, liveAtEnd: ReadonlySet<string>): SegmentNode[] => {
     const items = levelRuns(body, rules);
-    const parts = items.map((item) => ("calls" in item ? item.calls : item.body));
+    const parts = items.map((item) => ("calls" in item ? item.calls : [item]));
     return liveAfterEach(parts, liveAtEnd).flatMap((liveAfter, at): SegmentNode[] => {
       const item = items[at];
       if ("calls" in item) return segmentLevel(item, liveAfter);
-      const carried = liveBefore(item.body, []);
-      return [{ kind: "repeat", count: item.count, body: segmentBody(item.body, new Set([...liveAfter, ...carried])) }];
+      const carried = mostTurns(item) > 1 ? liveBefore(item.body, []) : [];
+      return [{ ...item, body: segmentBody(item.body, new Set([...liveAfter, ...carried])) }];
     });
   };
 

@@ -1,4 +1,5 @@
-import type { Segment, SegmentedProgram, SegmentNode } from "./segment.js";
+import { type CountValues, turnsAt } from "./counts.js";
+import type { Segment, SegmentNode } from "./segment.js";
 
 /** Consecutive segments with the same functions, which no partition separates: the paper's compressed segment. */
 export interface Stage {
@@ -18,6 +19,9 @@ export interface Jump {
 }
 
 export interface StageGraph {
+  readonly body: readonly SegmentNode[];
+  /** By segment id. */
+  readonly stageOf: readonly number[];
   readonly stages: readonly Stage[];
   readonly jumps: readonly Jump[];
   readonly executedCalls: bigint;
@@ -29,6 +33,20 @@ export function firstSegment(nodes: readonly SegmentNode[]): Segment {
   return first.kind === "segment" ? first : firstSegment(first.body);
 }
 
+export function segmentsOf(nodes: readonly SegmentNode[]): Segment[] {
+  return nodes.flatMap((node) => (node.kind === "segment" ? node : segmentsOf(node.body)));
+}
+
+/** What runs at these values of the run-time counts: every repeat left has a body, and at least one iteration. */
+export function atCounts(nodes: readonly SegmentNode[], values: CountValues): SegmentNode[] {
+  return nodes.flatMap((node): SegmentNode[] => {
+    if (node.kind === "segment") return [node];
+    const count = node.runTime ? turnsAt(node.runTime, values.get(node.runTime.count.name) as number) : node.count;
+    const body = count > 0 ? atCounts(node.body, values) : [];
+    return body.length > 0 ? [{ ...node, count, body }] : [];
+  });
+}
+
 function instancesOf({ calls }: Segment): Map<string, number> {
   return new Map(calls.map((call) => [call.function, call.instance + 1]));
 }
@@ -38,15 +56,16 @@ function sameInstances(a: ReadonlyMap<string, number>, b: ReadonlyMap<string, nu
 }
 
 /** Removes duplicate segments (Rule 1 of Niu et al.), and counts passes and jumps by multiplying repeat counts. */
-export function findStages(program: SegmentedProgram): StageGraph {
+export function findStages({ body }: { readonly body: readonly SegmentNode[] }): StageGraph {
   const stages: { segments: Segment[]; instances: Map<string, number>; runs: number }[] = [];
-  const stageOf = program.segments.map((segment) => {
+  const stageOf: number[] = [];
+  for (const segment of segmentsOf(body)) {
     const instances = instancesOf(segment);
     const last = stages.at(-1);
     if (last && sameInstances(last.instances, instances)) last.segments.push(segment);
     else stages.push({ segments: [segment], instances, runs: 0 });
-    return stages.length - 1;
-  });
+    stageOf[segment.id] = stages.length - 1;
+  }
 
   const jumps: Jump[] = [];
   let [executedCalls, executedSegments, fromStage] = [0n, 0n, 0];
@@ -68,6 +87,6 @@ export function findStages(program: SegmentedProgram): StageGraph {
       }
     }
   };
-  visit(program.body, 1n);
-  return { stages, jumps, executedCalls, executedSegments };
+  visit(body, 1n);
+  return { body, stageOf, stages, jumps, executedCalls, executedSegments };
 }
