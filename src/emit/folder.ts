@@ -2,7 +2,8 @@ import type { PipelinedCircuit } from "../circuit/pipeliner.js";
 import { printDatapath } from "./verilog/datapath.js";
 import { IdentifierScope } from "./verilog/identifiers.js";
 
-const RTL_SHELLS = ["delay", "flush", "mask", "pace", "turns", "window"] as const;
+const AXI_SHELLS = ["axi", "axi_count", "axi_queue", "axi_stall", "axi_window"] as const;
+const RTL_SHELLS = [...AXI_SHELLS, "axis", "delay", "flush", "line", "mask", "pace", "turns", "window"] as const;
 const BENCH_SHELLS = ["kernel_driver", "sequencer", "sink", "source", "tracker", "vectors"] as const;
 export type Shell = (typeof RTL_SHELLS)[number] | (typeof BENCH_SHELLS)[number];
 

@@ -5,7 +5,7 @@ import { IdentifierScope } from "./verilog/identifiers.js";
 /** One module being written. It gives out the module's identifiers, and notes the files that its instances need. */
 export class ModuleBuilder {
   private readonly scope: IdentifierScope;
-  private readonly uses: Module[] = [];
+  private readonly used: Module[] = [];
 
   constructor(
     private readonly folder: DesignFolder,
@@ -20,12 +20,21 @@ export class ModuleBuilder {
   }
 
   instance(of: Module | Shell, name: string, parameters: Bindings, ports: Bindings): string[] {
+    return instance(this.uses(of).name, name, parameters, ports);
+  }
+
+  /** Notes a module that this one needs, such as one that a shell instantiates. */
+  uses(of: Module | Shell): Module {
     const module = typeof of === "string" ? this.folder.addShell(of) : of;
-    this.uses.push(module);
-    return instance(module.name, name, parameters, ports);
+    this.used.push(module);
+    return module;
+  }
+
+  usedFiles(): string[] {
+    return [...new Set(this.used.flatMap(({ files }) => files))];
   }
 
   finish(directory: "rtl" | "tb", text: Omit<ModuleText, "name">): Module {
-    return this.folder.add(directory, this.name, printModule({ name: this.name, ...text }), this.uses);
+    return this.folder.add(directory, this.name, printModule({ name: this.name, ...text }), this.used);
   }
 }
