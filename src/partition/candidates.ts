@@ -22,6 +22,7 @@ export interface Candidate {
   readonly first: number;
   readonly last: number;
   /** Every entry from outside, and the start of the program. */
+  readonly entries: number;
   readonly loadSeconds: number;
   readonly contextSecondsPerItem: number;
   /** A lower bound until `design` is there. */
@@ -30,8 +31,19 @@ export interface Candidate {
 }
 
 /** Saving the live arrays and restoring them, over all the times that a jump is made. */
-export function contextSecondsPerItem(problem: PlanningProblem, { toSegment, times }: Jump): number {
+export function contextSecondsPerItem(
+  problem: PlanningProblem,
+  { toSegment, times }: Pick<Jump, "toSegment" | "times">,
+): number {
   return (times * 2 * bytesPerItem(problem, toSegment.liveBefore)) / (problem.platform.linkBytesPerSecond ?? Infinity);
+}
+
+/** The slowest of the calls that run together sets the pace. */
+export function lanesOfPass(functions: readonly ConfiguredFunction[], names: readonly string[]): number {
+  return functions.reduce(
+    (least, { name, lanes }) => (names.includes(name) ? Math.min(least, lanes) : least),
+    Infinity,
+  );
 }
 
 /** Every configuration over consecutive stages that fits, bounded at once and solved on demand. */
@@ -44,8 +56,11 @@ export class Candidates {
 
   constructor(
     private readonly problem: PlanningProblem,
-    { stages, jumps }: StageGraph,
+    readonly graph: StageGraph,
+    /** The same stages at other run-time counts, whose lanes are kept. */
+    private readonly reference?: Candidates,
   ) {
+    const { stages, jumps } = graph;
     this.demands = stageDemands(problem, stages);
     this.endingAt = stages.map(() => []);
     const count = (stages.length * (stages.length + 1)) / 2;
@@ -82,6 +97,7 @@ export class Candidates {
       this.endingAt[last].push({
         first,
         last,
+        entries: loads,
         loadSeconds: loads * this.problem.platform.reconfigurationSeconds,
         contextSecondsPerItem: contextSeconds,
         computeSecondsPerItem: leastCycles / this.problem.clockHertz,
@@ -93,16 +109,28 @@ export class Candidates {
   /** Chooses the lanes of a candidate, once, and replaces its bound by its time. */
   solve(candidate: Candidate): Design {
     if (candidate.design) return candidate.design;
+    candidate.design = this.reference ? this.borrow(candidate, this.reference) : this.chooseLanes(candidate);
+    candidate.computeSecondsPerItem = candidate.design.computeSecondsPerItem;
+    return candidate.design;
+  }
+
+  private borrow({ first, last }: Candidate, reference: Candidates): Design {
+    const design = reference.solve(reference.endingAt[last].find((each) => each.first === first) as Candidate);
+    const cycles = this.graph.stages
+      .slice(first, last + 1)
+      .reduce((sum, { runs, instances }) => sum + runs / lanesOfPass(design.functions, [...instances.keys()]), 0);
+    return { ...design, computeSecondsPerItem: cycles / this.problem.clockHertz };
+  }
+
+  private chooseLanes({ first, last }: Candidate): Design {
     const demand = new ConfigurationDemand(this.problem);
-    for (const stage of this.demands.slice(candidate.first, candidate.last + 1)) demand.add(stage);
+    for (const stage of this.demands.slice(first, last + 1)) demand.add(stage);
     const { lanes, cyclesPerItem, optimal } = solveLanes(demand, this.nodeLimit);
     const functions = demand.functionsWith(lanes);
     const parts = functions.map((each) => `${each.instances} ${each.lanes} ${each.name}`);
     const computeSecondsPerItem = cyclesPerItem / this.problem.clockHertz;
     this.everyDesignOptimal &&= optimal;
-    candidate.computeSecondsPerItem = computeSecondsPerItem;
-    candidate.design = { functions, key: parts.sort().join("\n"), computeSecondsPerItem };
-    return candidate.design;
+    return { functions, key: parts.sort().join("\n"), computeSecondsPerItem };
   }
 
   /** Whether every search for lanes so far ran to its end. */

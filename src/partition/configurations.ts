@@ -1,5 +1,5 @@
-import type { Stage } from "../rdfg/stages.js";
 import type { Design } from "./candidates.js";
+import type { Layout } from "./layout.js";
 import { estimateArea } from "./limits.js";
 import type { Configuration } from "./plan.js";
 import type { PlanningProblem } from "./problem.js";
@@ -11,18 +11,17 @@ function baseName({ functions }: Design): string {
   return names.length <= MOST_NAMES_JOINED ? names.join("_") : `${names[0]}_to_${names.at(-1)}`;
 }
 
-/** Names the distinct designs, by their keys. Each layout gives the design that runs each stage. */
+/** Names the distinct designs, by their keys. */
 export function collectConfigurations(
   problem: PlanningProblem,
-  stages: readonly Stage[],
-  layouts: readonly (readonly Design[])[],
+  layouts: readonly Layout[],
 ): Map<string, Configuration> {
   const uses = new Map<string, { design: Design; segments: Set<number> }>();
-  for (const layout of layouts) {
-    for (const [stage, design] of layout.entries()) {
+  for (const { graph, designs } of layouts) {
+    for (const [stage, design] of designs.entries()) {
       const use = uses.get(design.key) ?? { design, segments: new Set() };
       uses.set(design.key, use);
-      for (const { id } of stages[stage].segments) use.segments.add(id);
+      for (const { id } of graph.stages[stage].segments) use.segments.add(id);
     }
   }
   // Names become file names, and some file systems ignore case.

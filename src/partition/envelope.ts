@@ -1,5 +1,5 @@
 import { NOISE } from "./lane-search.js";
-import { type CostLine, secondsAt, type WinningPartition } from "./plan.js";
+import { type Cost, type CostLine, secondsAt, type Wait, type WinningPartition } from "./plan.js";
 
 interface Costed {
   readonly cost: CostLine;
@@ -52,4 +52,65 @@ export function lowerEnvelope<T extends Costed>(lines: readonly T[], min: number
     );
     breakEvenSize = Math.max(0, crossing(current, line));
   }
+}
+
+/** The line that a cost follows at `size`. */
+function lineAt({ fixedSeconds, secondsPerItem, waits = [] }: Cost, size: number): CostLine {
+  const line = { fixedSeconds, secondsPerItem };
+  for (const wait of waits) {
+    if (size > lastSizeOf(wait)) continue;
+    line.fixedSeconds += wait.times * wait.seconds;
+    line.secondsPerItem -= wait.times * wait.secondsPerItem;
+  }
+  return line;
+}
+
+const lastSizeOf = ({ seconds, secondsPerItem }: Wait) => Math.floor(seconds / secondsPerItem);
+
+/** Where `after` overtakes `before`, between `size` − 1 and `size`. Either may bend there. */
+function overtaking(before: Cost, after: Cost, size: number): number {
+  let [low, high] = [size - 1, size];
+  for (let middle = size - 0.5; low < middle && middle < high; middle = (low + high) / 2) {
+    if (secondsAt(after, middle) < secondsAt(before, middle)) high = middle;
+    else low = middle;
+  }
+  return low;
+}
+
+/** `lowerEnvelope` for costs that bend. Between one bend and the next they are all lines. */
+export function piecewiseEnvelope<T extends { readonly cost: Cost }>(
+  options: readonly T[],
+  min: number,
+  max: number,
+): Winner<T>[] {
+  const lines = options.map((option) => ({ option, cost: lineAt(option.cost, min) }));
+  const bends = lines
+    .flatMap((line) => (line.option.cost.waits ?? []).map((wait) => ({ line, to: lastSizeOf(wait) })))
+    .filter(({ to }) => min <= to && to < max)
+    .sort((a, b) => a.to - b.to);
+  const winners: Winner<(typeof lines)[number]>[] = [];
+  let from = min;
+  const extendTo = (to: number): void => {
+    // The last winner is listed first, so that it keeps a tie.
+    for (const next of lowerEnvelope([winners.at(-1)?.line ?? lines[0], ...lines], from, to)) {
+      const last = winners.at(-1);
+      if (last?.line === next.line) {
+        winners[winners.length - 1] = { ...last, sizes: { min: last.sizes.min, max: next.sizes.max } };
+      } else if (last && (last.line.option.cost.waits || next.line.option.cost.waits)) {
+        winners.push({
+          ...next,
+          breakEvenSize: overtaking(last.line.option.cost, next.line.option.cost, next.sizes.min),
+        });
+      } else {
+        winners.push({ ...next, breakEvenSize: last ? Math.max(0, crossing(last.line, next.line)) : null });
+      }
+    }
+    from = to + 1;
+  };
+  for (const { line, to } of bends) {
+    if (to >= from) extendTo(to);
+    line.cost = lineAt(line.option.cost, from);
+  }
+  extendTo(max);
+  return winners.map(({ line, ...where }) => ({ line: line.option, ...where }));
 }

@@ -41,7 +41,7 @@ export function estimateArea(problem: PlanningProblem, functions: readonly Confi
   return mapResources((kind) => Math.max(0, Math.ceil(total[kind] - ROUNDING_SLACK)));
 }
 
-function leastArea(problem: PlanningProblem, names: readonly string[]): Resources {
+export function leastArea(problem: PlanningProblem, names: readonly string[]): Resources {
   return estimateArea(
     problem,
     names.map((name) => ({ name, lanes: 1, instances: 1 })),

@@ -1,5 +1,16 @@
+import type { CountValues } from "../rdfg/counts.js";
 import { invalid } from "../spec/diagnostic.js";
-import { type CostLine, lanesByFunction, type Partition, type Plan, type Step, secondsAt } from "./plan.js";
+import { countsWith, partitionsAt } from "./counted-schedule.js";
+import {
+  type Cost,
+  lanesByFunction,
+  type Mode,
+  modeOf,
+  type Partition,
+  type Plan,
+  type Step,
+  secondsAt,
+} from "./plan.js";
 import {
   type StoredConfiguration,
   type StoredPartition,
@@ -10,20 +21,34 @@ import {
 export { type StoredSchedule, scheduleSchema };
 
 /** The best stored partition at one size: what `schedule --json` prints. Times are estimates. */
-export interface ScheduleAtSize {
+export interface ScheduleAtSize extends Mode {
   readonly size: number;
+  /** The value of each run-time count, if the program has any. */
+  readonly counts?: Readonly<Record<string, number>>;
   /** Outside the planned range, a partition that was not stored may be faster. */
   readonly inPlannedRange: boolean;
   readonly seconds: number;
   readonly staticSeconds: number | null;
   readonly loads: number;
-  readonly cost: CostLine;
+  readonly cost: Cost;
   readonly configurations: readonly StoredConfiguration[];
   readonly timeline: readonly Step[];
 }
 
-function storePartition({ configurations, loads, cost, timeline }: Partition): StoredPartition {
-  return { configurations: configurations.map(({ name }) => name), loads, cost, timeline };
+function storePartition<Amount>(partition: Partition<Amount>) {
+  const { configurations, loads, cost, timeline } = partition;
+  return { configurations: configurations.map(({ name }) => name), ...modeOf(partition), loads, cost, timeline };
+}
+
+function storeRunTime({ runTime, problem }: Plan): Pick<StoredSchedule, "runTime"> {
+  if (!runTime) return {};
+  const counts = Object.fromEntries((problem.runTimeCounts ?? []).map(({ name, ...range }) => [name, range]));
+  const cases = runTime.cases.map((each) => ({
+    ranges: each.ranges,
+    partitions: each.partitions.map(storePartition),
+    static: each.static && storePartition(each.static),
+  }));
+  return { runTime: { counts, everyCountSearched: runTime.everyCountSearched, cases } };
 }
 
 /** The content of schedule.json. */
@@ -37,6 +62,7 @@ export function storeSchedule(plan: Plan): StoredSchedule {
       reconfigurationSeconds: problem.platform.reconfigurationSeconds,
       linkBytesPerSecond: problem.platform.linkBytesPerSecond ?? null,
       memoryBytesPerSecond: problem.platform.memoryBytesPerSecond ?? null,
+      ...(problem.platform.devices && { devices: problem.platform.devices }),
     },
     counts: {
       calls: `${counts.calls}`,
@@ -59,17 +85,20 @@ export function storeSchedule(plan: Plan): StoredSchedule {
       ...storePartition(partition),
     })),
     static: plan.static && storePartition(plan.static),
+    ...storeRunTime(plan),
   };
 }
 
-function allPartitions(stored: StoredSchedule): StoredPartition[] {
-  return stored.static ? [...stored.partitions, stored.static] : stored.partitions;
+function allPartitions<T>(choice: { readonly partitions: readonly T[]; readonly static: T | null }): readonly T[] {
+  return choice.static ? [...choice.partitions, choice.static] : choice.partitions;
 }
 
 /** The first name or number that a partition uses and the file does not define. */
 function danglingReference(stored: StoredSchedule): string | undefined {
   const defined = new Set(stored.configurations.map(({ name }) => name));
   const unknown = (name: string) => (defined.has(name) ? [] : [`configuration \`${name}\``]);
+  const unknownCount = (name: string) =>
+    Object.hasOwn(stored.runTime?.counts ?? {}, name) ? [] : [`count \`${name}\``];
   const inStep = (step: Step): string[] => {
     switch (step.kind) {
       case "load":
@@ -77,13 +106,26 @@ function danglingReference(stored: StoredSchedule): string | undefined {
       case "run":
         return step.segment < stored.segments.length ? [] : [`segment ${step.segment}`];
       case "repeat":
-        return [...step.body, ...(step.between ? [step.between] : [])].flatMap(inStep);
+        return [
+          ...(step.runTime ? unknownCount(step.runTime.count) : []),
+          ...[...step.body, ...(step.between ? [step.between] : [])].flatMap(inStep),
+        ];
     }
   };
-  return allPartitions(stored).flatMap(({ configurations, timeline }) => [
-    ...configurations.flatMap(unknown),
-    ...timeline.flatMap(inStep),
-  ])[0];
+  const counted = (stored.runTime?.cases ?? []).flatMap((each) => allPartitions(each));
+  const formulas = counted.flatMap(({ loads, cost }) => [
+    loads,
+    cost.fixedSeconds,
+    cost.secondsPerItem,
+    ...(cost.waits ?? []).flatMap(({ times, seconds, secondsPerItem }) => [times, seconds, secondsPerItem]),
+  ]);
+  return [
+    ...[...allPartitions<StoredPartition>(stored), ...counted].flatMap(({ configurations, timeline }) => [
+      ...configurations.flatMap(unknown),
+      ...timeline.flatMap(inStep),
+    ]),
+    ...formulas.flat().flatMap(({ counts }) => counts.flatMap(unknownCount)),
+  ][0];
 }
 
 /** Reads the text of a schedule.json. `file` names it in errors. */
@@ -109,18 +151,25 @@ export function parseSchedule(text: string, file = "schedule.json"): StoredSched
   return parsed.data;
 }
 
-export function scheduleAt(stored: StoredSchedule, size: number): ScheduleAtSize {
+/** A run-time count that is not among `given` has its expected value. */
+export function scheduleAt(stored: StoredSchedule, size: number, given: CountValues = new Map()): ScheduleAtSize {
   if (!Number.isInteger(size) || size < 1) {
     throw invalid(`the size must be a whole number of items, at least 1, not ${size}`);
   }
   const planned = stored.partitions.find(({ sizes }) => sizes.min <= size && size <= sizes.max);
+  const values = countsWith(stored, given);
+  const isExpected = [...values].every(([name, value]) => stored.runTime?.counts[name].value === value);
+  const choice = isExpected ? stored : partitionsAt(stored, values);
+  const options: readonly StoredPartition[] = planned ? choice.partitions : allPartitions<StoredPartition>(choice);
   const best =
-    planned ?? allPartitions(stored).reduce((a, b) => (secondsAt(b.cost, size) < secondsAt(a.cost, size) ? b : a));
+    (isExpected && planned) || options.reduce((a, b) => (secondsAt(b.cost, size) < secondsAt(a.cost, size) ? b : a));
   return {
     size,
+    ...(stored.runTime && { counts: Object.fromEntries(values) }),
+    ...modeOf(best),
     inPlannedRange: planned !== undefined,
     seconds: secondsAt(best.cost, size),
-    staticSeconds: stored.static && secondsAt(stored.static.cost, size),
+    staticSeconds: choice.static && secondsAt(choice.static.cost, size),
     loads: best.loads,
     cost: best.cost,
     configurations: best.configurations.flatMap((name) => stored.configurations.filter((each) => each.name === name)),

@@ -1,27 +1,18 @@
 import type { Candidate, Candidates } from "./candidates.js";
-import type { CostLine } from "./plan.js";
 
-/** Candidates that hold every stage once, in order. */
-export interface Path {
-  readonly candidates: readonly Candidate[];
-  /** With a load at every jump from one candidate to another. */
-  readonly cost: CostLine;
-}
+/** A candidate's time, or a lower bound on it until its lanes are solved. */
+export type Pricing = (candidate: Candidate) => number;
 
 /** Covers the rounding of sums taken in different orders. */
 const PRUNING_MARGIN = 1 + 1e-9;
 
-function secondsOf(candidate: Candidate, size: number): number {
-  return candidate.loadSeconds + size * (candidate.contextSecondsPerItem + candidate.computeSecondsPerItem);
-}
-
 /** From each stage to the end: a lower bound on the time, and the first candidate of the path that gives it. */
-function boundsToEnd({ endingAt }: Candidates, size: number): { seconds: number[]; via: Candidate[] } {
+function boundsToEnd({ endingAt }: Candidates, secondsOf: Pricing): { seconds: number[]; via: Candidate[] } {
   const seconds = [...endingAt.map(() => Infinity), 0];
   const via = endingAt.map(([longest]) => longest);
   for (let last = endingAt.length - 1; last >= 0; last--) {
     for (const candidate of endingAt[last]) {
-      const total = secondsOf(candidate, size) + seconds[last + 1];
+      const total = secondsOf(candidate) + seconds[last + 1];
       if (total >= seconds[candidate.first]) continue;
       seconds[candidate.first] = total;
       via[candidate.first] = candidate;
@@ -30,22 +21,26 @@ function boundsToEnd({ endingAt }: Candidates, size: number): { seconds: number[
   return { seconds, via };
 }
 
+/** A lower bound on the time of every partition, which solves no lanes. */
+export const leastSeconds = (candidates: Candidates, secondsOf: Pricing) =>
+  boundsToEnd(candidates, secondsOf).seconds[0];
+
 /**
  * The fastest partition at one size. A candidate's cost does not depend on the rest of the partition, so this is a
  * shortest path over the stages. Lanes are solved only for candidates whose bound leaves them a chance.
  */
-export function fastestPath(candidates: Candidates, size: number): Path {
+export function fastestPath(candidates: Candidates, secondsOf: Pricing): Candidate[] {
   const { endingAt } = candidates;
-  const toEnd = boundsToEnd(candidates, size);
+  const toEnd = boundsToEnd(candidates, secondsOf);
   let achievable = 0;
   for (let stage = 0; stage < endingAt.length; stage = toEnd.via[stage].last + 1) {
     candidates.solve(toEnd.via[stage]);
-    achievable += secondsOf(toEnd.via[stage], size);
+    achievable += secondsOf(toEnd.via[stage]);
   }
 
   const reached = [0, ...endingAt.map(() => Infinity)];
   const via: Candidate[] = [];
-  const arrival = (candidate: Candidate) => reached[candidate.first] + secondsOf(candidate, size);
+  const arrival = (candidate: Candidate) => reached[candidate.first] + secondsOf(candidate);
   for (const [last, ending] of endingAt.entries()) {
     for (;;) {
       let [best, soonest] = [ending[0], Infinity];
@@ -64,10 +59,5 @@ export function fastestPath(candidates: Candidates, size: number): Path {
 
   const path: Candidate[] = [];
   for (let last = endingAt.length - 1; last >= 0; last = via[last].first - 1) path.unshift(via[last]);
-  const total = (part: (candidate: Candidate) => number) => path.reduce((sum, each) => sum + part(each), 0);
-  const cost = {
-    fixedSeconds: total((each) => each.loadSeconds),
-    secondsPerItem: total((each) => each.contextSecondsPerItem + each.computeSecondsPerItem),
-  };
-  return { candidates: path, cost };
+  return path;
 }

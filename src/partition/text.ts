@@ -1,6 +1,8 @@
 import { RESOURCE_KINDS, type Resources } from "../estimators/resources.js";
+import type { CountValues } from "../rdfg/counts.js";
 import { counted, whole } from "../spec/suggest.js";
-import type { LoadStep, Plan, Step } from "./plan.js";
+import { overlapsLoads } from "./modes.js";
+import type { LoadStep, Mode, Plan, Step } from "./plan.js";
 import { type ScheduleAtSize, type StoredSchedule, scheduleAt, storeSchedule } from "./schedule.js";
 import type { StoredConfiguration } from "./schedule-format.js";
 
@@ -35,10 +37,27 @@ function configurationLine({ name, lanes, instances, estimate }: StoredConfigura
   return `  ${name}: lanes ${shown.join(", ")}; estimated ${area(estimate)}`;
 }
 
-function headline({ size, seconds, staticSeconds, loads, configurations }: ScheduleAtSize): string[] {
-  const design = `${counted(configurations.length, "configuration")}, ${counted(loads, "load")}`;
-  const best = `Best at size ${whole(size)}: ${design}, estimated ${duration(seconds)}`;
+function modeText({ platform }: StoredSchedule, { regions, devices = 1 }: Mode): string {
+  const offered = platform.devices?.count ?? 1;
+  return [
+    regions ? `, ${counted(regions, "region")}` : "",
+    offered > 1 ? `, on ${devices < offered ? `${devices} of ` : ""}${offered} devices` : "",
+  ].join("");
+}
+
+function headline(stored: StoredSchedule, chosen: ScheduleAtSize): string[] {
+  const { size, counts = {}, seconds, staticSeconds, loads, configurations, devices = 1 } = chosen;
+  const design = `${counted(configurations.length, "configuration")}, ${counted(loads, "load")}${modeText(stored, chosen)}`;
+  const where = [whole(size), ...Object.entries(counts).map(([name, value]) => `${name} = ${whole(value)}`)].join(", ");
+  const best = `Best at size ${where}: ${design}, estimated ${duration(seconds)}`;
   if (staticSeconds === null) return [best, "Static design: none, as one configuration cannot hold every function"];
+  const most = stored.static?.devices ?? 1;
+  if (devices < most && seconds < staticSeconds) {
+    return [
+      best,
+      `Static design on ${most} devices: estimated ${duration(staticSeconds)}; fewer devices are faster here, as they exchange fewer halos`,
+    ];
+  }
   if (loads === 1) return [best, "Static design: this one; reconfiguring does not pay at this size"];
   const speedUp = (staticSeconds / seconds).toFixed(2);
   return [best, `Static design: estimated ${duration(staticSeconds)}; reconfiguring is ${speedUp} times as fast`];
@@ -51,9 +70,11 @@ function notCounted({ platform }: StoredSchedule): string[] {
   ].map((what) => `Not counted: ${what}`);
 }
 
-function timelineLines(stored: StoredSchedule, steps: readonly Step[], indent: string): string[] {
+function timelineLines(stored: StoredSchedule, mode: Mode, steps: readonly Step[], indent: string): string[] {
+  const kept = (arrays: string) =>
+    mode.regions ? `, keeping ${arrays} on the device` : `, saving and restoring ${arrays}`;
   const load = ({ configuration, context }: LoadStep) =>
-    `load ${configuration}${context.length > 0 ? `, saving and restoring ${context.join(", ")}` : ""}`;
+    `load ${configuration}${context.length > 0 ? kept(context.join(", ")) : ""}`;
   const linesOf = (step: Step): string[] => {
     switch (step.kind) {
       case "load":
@@ -65,7 +86,7 @@ function timelineLines(stored: StoredSchedule, steps: readonly Step[], indent: s
       case "repeat":
         return [
           `${indent}repeat ${whole(step.count)} times:`,
-          ...timelineLines(stored, step.body, `${indent}  `),
+          ...timelineLines(stored, mode, step.body, `${indent}  `),
           ...(step.between ? [`${indent}  unless this is the last time, ${load(step.between)}`] : []),
         ];
     }
@@ -74,22 +95,32 @@ function timelineLines(stored: StoredSchedule, steps: readonly Step[], indent: s
 }
 
 /** What `schedule` prints: the best partition at a size, and its whole timeline. */
-export function scheduleLines(stored: StoredSchedule, size: number): string[] {
-  const best = scheduleAt(stored, size);
+export function scheduleLines(stored: StoredSchedule, size: number, counts?: CountValues): string[] {
+  const best = scheduleAt(stored, size, counts);
   const range = `${whole(stored.size.min)} to ${whole(stored.size.max)}`;
   const outside = `This size is outside the planned range, ${range}: widen size.range and build again to be sure of the best`;
   return [
-    ...headline(best),
+    ...headline(stored, best),
     ...(best.inPlannedRange ? [] : [outside]),
     "Configurations:",
     ...best.configurations.map((configuration) => configurationLine(configuration, Infinity)),
     "Timeline:",
-    ...timelineLines(stored, best.timeline, "  "),
+    ...timelineLines(stored, best, best.timeline, "  "),
+    ...(overlapsLoads(best)
+      ? ["Each load after the first goes to an idle region, while the passes before it run"]
+      : []),
     ...notCounted(stored),
   ];
 }
 
-/** What `build` prints of a plan: at most 20 lines, however long the program. */
+function runTimeLines({ runTime }: Plan): string[] {
+  if (!runTime) return [];
+  const kept = runTime.cases.reduce((count, { partitions }) => count + partitions.length, 0);
+  const where = runTime.everyCountSearched ? "all their values" : "a sample of their values";
+  return [`Run-time counts: ${counted(kept, "partition")} kept, the winners at ${where}`];
+}
+
+/** What `build` prints of a plan: about 20 lines at most, however long the program. */
 export function summaryLines(plan: Plan): string[] {
   const stored = storeSchedule(plan);
   const best = scheduleAt(stored, Math.max(1, Math.ceil(stored.size.value)));
@@ -97,12 +128,12 @@ export function summaryLines(plan: Plan): string[] {
   const candidates = `${counted(configurations, "candidate configuration")}, ${counted(partitions, "partition")}`;
   const more = (left: number) => `  and ${left} more in schedule.json`;
   const configurationRows = best.configurations.map((each) => configurationLine(each, SUMMARY_FUNCTIONS));
-  const sizeRows = plan.partitions.map(({ sizes, configurations: used, loads }) => {
+  const sizeRows = plan.partitions.map(({ sizes, configurations: used, loads, ...mode }) => {
     const design =
       loads === 1 ? "the static design" : `${counted(used.length, "configuration")}, ${counted(loads, "load")}`;
-    return `  ${whole(sizes.min)} to ${whole(sizes.max)}: ${design}`;
+    return `  ${whole(sizes.min)} to ${whole(sizes.max)}: ${design}${modeText(stored, mode)}`;
   });
-  const [winner, versusStatic] = headline(best);
+  const [winner, versusStatic] = headline(stored, best);
   return [
     `Program: ${counted(calls, "call")} in ${counted(segments, "segment")}; ${candidates}`,
     winner,
@@ -111,6 +142,11 @@ export function summaryLines(plan: Plan): string[] {
     "Fastest by size:",
     ...atMost(SUMMARY_ROWS, sizeRows, more),
     ...(plan.lanesOptimal ? [] : ["Lanes are the best found by a limited search, and no slower than uniform lanes"]),
+    ...(plan.everySizeSearched
+      ? []
+      : ["With regions, the search of other sizes stopped at its limit: a faster partition may exist there"]),
+    ...runTimeLines(plan),
+    ...plan.notes,
     ...notCounted(stored),
   ];
 }

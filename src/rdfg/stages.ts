@@ -22,6 +22,7 @@ export interface StageGraph {
   readonly body: readonly SegmentNode[];
   /** By segment id. */
   readonly stageOf: readonly number[];
+  readonly runsOf: readonly number[];
   readonly stages: readonly Stage[];
   readonly jumps: readonly Jump[];
   readonly executedCalls: bigint;
@@ -68,6 +69,7 @@ export function findStages({ body }: { readonly body: readonly SegmentNode[] }):
   }
 
   const jumps: Jump[] = [];
+  const runsOf: number[] = [];
   let [executedCalls, executedSegments, fromStage] = [0n, 0n, 0];
   const jumpTo = (toSegment: Segment, times: bigint) => {
     const toStage = stageOf[toSegment.id];
@@ -81,6 +83,7 @@ export function findStages({ body }: { readonly body: readonly SegmentNode[] }):
         jumpTo(firstSegment(node.body), times * (BigInt(node.count) - 1n));
       } else {
         fromStage = stageOf[node.id];
+        runsOf[node.id] = Number(times);
         stages[fromStage].runs += Number(times);
         executedSegments += times;
         executedCalls += times * BigInt(node.calls.length);
@@ -88,5 +91,5 @@ export function findStages({ body }: { readonly body: readonly SegmentNode[] }):
     }
   };
   visit(body, 1n);
-  return { body, stageOf, stages, jumps, executedCalls, executedSegments };
+  return { body, stageOf, runsOf, stages, jumps, executedCalls, executedSegments };
 }
