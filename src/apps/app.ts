@@ -82,6 +82,8 @@ export interface App<KindSpec extends Spec = Spec> {
   inputColumns(spec: KindSpec): readonly InputColumn[];
   /** The longest stream that the design is proved for, and the key of the spec that says so. */
   mostRows?(spec: KindSpec): RowLimit | undefined;
+  /** Refuses a count of rows that does not fill the spec's grid. */
+  checkRows?(spec: KindSpec, rows: number): void;
   /** `input` has the columns of `inputColumns`, in that order, and every value is one that its column accepts. */
   runModel(spec: KindSpec, input: Table, context: Context): Table & Warned;
   prepareRtlRun(spec: KindSpec, input: Table, context: Context): RtlRun;

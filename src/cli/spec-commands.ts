@@ -52,6 +52,7 @@ export async function run(file: string, options: RunOptions): Promise<void> {
     options.input === undefined || options.input === "-"
       ? readTable("standard input", await readStandardInput(), columns, limit)
       : readTable(options.input, readText(options.input), columns, limit);
+  app.checkRows?.(spec, input.rows.length);
   const job = options.engine === "model" ? app.runModel(spec, input, context) : app.prepareRtlRun(spec, input, context);
   printDiagnostics(job.warnings ?? []);
   const output = "rows" in job ? job : await (await import("../tools/icarus.js")).runRtl(job);

@@ -7,6 +7,7 @@ import { bind, formatComment, paragraphs, unusedSignals } from "./module-text.js
 import { registersOf } from "./registers.js";
 import { lookAhead } from "./taps.js";
 import { commentText } from "./verilog/identifiers.js";
+import { longWait } from "./waits.js";
 import { laneLeaders, producersOf, type Route, routesInto, type Unit, type Wiring } from "./wiring.js";
 
 export interface EmittedEngine {
@@ -259,14 +260,26 @@ class TopPrinter {
       const { step, call, producer } = route.wait;
       const depth = this.startOf(step, call) + (producer === undefined ? "" : ` - ${this.finishOf(step, producer)}`);
       const wire = this.top.claim(`${stem}_step${step}`);
-      const rst = input === "keep" ? "rst" : "1'b0";
-      const ports = bind({ clk: "clk", rst, enable: "advance", in_word: sourceOf(route), out_word: wire });
-      const delay = this.top.instance(
-        "delay",
+      const [name, source, clocked] = [
         this.top.claim(`${wire}_delay`),
-        bind({ WIDTH: width(), DEPTH: depth }),
-        ports,
-      );
+        sourceOf(route),
+        { clk: "clk", enable: "advance" },
+      ];
+      const bits = input === "keep" ? 1 : input.format.width;
+      const long = longWait(route, bits, this.wiring, (owner) => this.engineOf(owner).engine);
+      const delay = long
+        ? this.top.instance(
+            "line",
+            name,
+            bind({ WIDTH: width(), ITEMS: depth, RAM: Number(long.inRam) }),
+            bind({ ...clocked, rst: "rst", beat: source, delayed: wire }),
+          )
+        : this.top.instance(
+            "delay",
+            name,
+            bind({ WIDTH: width(), DEPTH: depth }),
+            bind({ ...clocked, rst: input === "keep" ? "rst" : "1'b0", in_word: source, out_word: wire }),
+          );
       lines.push(`wire [${width()}-1:0] ${wire};`, ...delay);
       return wire;
     };

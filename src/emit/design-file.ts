@@ -121,6 +121,15 @@ export const designFileSchema = z.object({
   testBenches: z.array(testBench),
   ...datapath.partial().shape,
   lookAhead: z.int().nonnegative().optional(),
+  /** A stream has a multiple of `planeItems`, from `leastItems` to `mostItems`. An extent of null follows the data. */
+  grid: z
+    .object({
+      shape: z.array(z.int().positive().nullable()),
+      planeItems: z.int().positive(),
+      leastItems: z.int().positive(),
+      mostItems: z.number().positive().optional(),
+    })
+    .optional(),
   ports: z.array(port).optional(),
   registers: z.array(register).optional(),
   plan: z
@@ -128,6 +137,8 @@ export const designFileSchema = z.object({
       seconds: amount,
       staticSeconds: amount.nullable(),
       loads: amount,
+      regions: amount.optional(),
+      devices: amount.optional(),
       configurations: z.array(configuration),
       otherConfigurations: z.array(configuration),
     })

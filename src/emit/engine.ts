@@ -1,14 +1,16 @@
 import { hasState, type PipelinedCircuit } from "../circuit/pipeliner.js";
 import { describeFormat, type Format } from "../numbers/format.js";
 import type { IntegerRange } from "../numbers/integers.js";
-import type { Datapath } from "../precision/datapath.js";
+import type { Datapath, Tap } from "../precision/datapath.js";
 import type { DescribedRegister } from "./design-file.js";
+import { edgeLatency, emitEdges } from "./edges.js";
 import type { DesignFolder, Module } from "./folder.js";
 import { ModuleBuilder } from "./module-builder.js";
 import { bind, formatComment, indent, paragraphs, plus, unusedSignals } from "./module-text.js";
 import { registerDeclaration, registersOf } from "./registers.js";
-import { lookAhead, lookBack } from "./taps.js";
+import { lookAhead } from "./taps.js";
 import { commentText } from "./verilog/identifiers.js";
+import { emitWindow, windowOf } from "./windows.js";
 
 /** An input or output of a function, as its arrays are stored. */
 export interface StoredPort {
@@ -45,8 +47,10 @@ const CLOCKED = { clk: "clk", rst: "rst", enable: "advance" };
 /** Advances up to the windows: the input registers, the converter and the mask. */
 export const frontLatency = (engine: Engine): number => engine.inputRegisters + engine.converter.latency + 1;
 
+const backLatency = ({ datapath }: Engine): number => edgeLatency(datapath) + datapath.pipeline.latency;
+
 /** Advances from a beat to its results, but for the ceil(look-ahead / lanes) that the windows wait. */
-export const fixedLatency = (engine: Engine): number => frontLatency(engine) + engine.datapath.pipeline.latency;
+export const fixedLatency = (engine: Engine): number => frontLatency(engine) + backLatency(engine);
 
 /** Such an engine has one lane. */
 export const hasFeedback = (engine: Engine): boolean => hasState(engine.datapath.pipeline);
@@ -87,16 +91,11 @@ export function emitEngine(folder: DesignFolder, stem: string, engine: Engine): 
   });
   const inputs = namedInputs.map((input) => ({
     ...sized(input, datapath.inputs[input.index].format),
-    past: lookBack(datapath, input.name),
     arrived: engine.inputRegisters > 0 ? module.claim(`${input.port}_arrived`) : input.port,
     beat: module.claim(`${input.port}_beat`),
-    span: module.claim(`${input.port}_span`),
   }));
   const outputs = namedOutputs.map((output) => sized(output, datapath.outputs[output.index].format));
-  const [convertedKeep, maskedKeep, keepSpan] = ["converted_keep", "masked_keep", "keep_span"].map((name) =>
-    module.claim(name),
-  );
-  const keepPast = lookBack(datapath);
+  const [convertedKeep, maskedKeep] = ["converted_keep", "masked_keep"].map((name) => module.claim(name));
 
   const delay = (name: string, width: string, depth: number, from: string, to: string, rst = "rst") =>
     module.instance(
@@ -105,15 +104,11 @@ export function emitEngine(folder: DesignFolder, stem: string, engine: Engine): 
       bind({ WIDTH: width, DEPTH: depth }),
       bind({ ...CLOCKED, rst, in_word: from, out_word: to }),
     );
-  const window = (name: string, width: string, past: number, beat: string, span: string) => [
-    `wire [(${plus("LANES", past + ahead)})*${width}-1:0] ${span};`,
-    ...module.instance(
-      "window",
-      module.claim(`${name}_window`),
-      bind({ WIDTH: width, LANES: "LANES", PAST: past, AHEAD: ahead }),
-      bind({ ...CLOCKED, beat, span }),
-    ),
-  ];
+  const window = (stem: string, width: string, beat: string, input?: string) =>
+    emitWindow(module, windowOf(datapath, input), { stem, width, lanes: "LANES", beat, rst: "rst", enable: "advance" });
+  const keepWindow = window("keep", "1", maskedKeep);
+  const itemWindows = inputs.map(({ port, width, beat, name }) => window(port, width, beat, name));
+  const centre = keepWindow.locate(0);
   const item = (vector: string, width: string, offset = 0) =>
     `${vector}[${offset === 0 ? "lane" : `(${plus("lane", offset)})`}*${width}+:${width}]`;
 
@@ -139,11 +134,11 @@ export function emitEngine(folder: DesignFolder, stem: string, engine: Engine): 
     `wire [LANES-1:0] ${convertedKeep}, ${maskedKeep};`,
     ...delay("converter_delay", "LANES", frontLatency(engine) - 1, "in_keep", convertedKeep),
     ...delay("mask_delay", "LANES", 1, convertedKeep, maskedKeep),
-    ...window("keep", "1", keepPast, maskedKeep, keepSpan),
-    ...delay("datapath_delay", "LANES", datapath.pipeline.latency, `${keepSpan}[${keepPast}+:LANES]`, "out_keep"),
+    ...keepWindow.lines,
+    ...delay("datapath_delay", "LANES", backLatency(engine), `${centre.span}[${centre.item}+:LANES]`, "out_keep"),
   ];
-  const windows = inputs.map(({ name, port, storedWidth, width, past, arrived, beat, span }) => [
-    `// All lanes read ${commentText(name)} from one window, with offsets ${-past} to ${ahead}.`,
+  const windows = inputs.map(({ name, port, storedWidth, width, arrived, beat }, at) => [
+    `// All lanes read ${commentText(name)} from one window.`,
     ...(arrived === port
       ? []
       : [
@@ -151,7 +146,7 @@ export function emitEngine(folder: DesignFolder, stem: string, engine: Engine): 
           ...delay(`${port}_register`, `LANES*${storedWidth}`, engine.inputRegisters, port, arrived, "1'b0"),
         ]),
     `wire [LANES*${width}-1:0] ${beat};`,
-    ...window(port, width, past, beat, span),
+    ...itemWindows[at].lines,
   ]);
 
   const conversion = (): string[] => {
@@ -176,21 +171,36 @@ export function emitEngine(folder: DesignFolder, stem: string, engine: Engine): 
     ];
   };
   const lane = folder.addCircuit(`${stem}_datapath`, datapath.pipeline);
-  const taps = datapath.taps.map(({ port, input, offset }) => {
-    const stream = inputs.find(({ name }) => name === input);
-    const present = `${keepSpan}[${plus("lane", keepPast + offset)}]`;
-    return [lane.portOf(port), stream ? item(stream.span, stream.width, stream.past + offset) : present] as const;
+  const read = ({ input, offset }: Pick<Tap, "input" | "offset">): string => {
+    const stream = inputs.findIndex(({ name }) => name === input);
+    const place = (itemWindows[stream] ?? keepWindow).locate(offset);
+    return stream < 0
+      ? `${place.span}[${plus("lane", place.item)}]`
+      : item(place.span, inputs[stream].width, place.item);
+  };
+  const moves = `advance && ${centre.span}[${centre.item}]`;
+  const edges = emitEdges(module, datapath, {
+    lanes: "LANES",
+    lane: "lane",
+    restart: "rst",
+    moves,
+    enable: "advance",
+    read,
   });
+  const taps = datapath.taps.map(({ port }, at) => [lane.portOf(port), edges.taps[at]] as const);
+  const isDelayed = isSerial && edgeLatency(datapath) > 0;
+  const valid = isDelayed ? module.claim("valid") : read({ offset: 0 });
+  const validity = isDelayed ? [`wire ${valid};`, ...delay("valid_delay", "1", 1, read({ offset: 0 }), valid)] : [];
   const results = outputs.map(({ name, word }) => [lane.portOf(name), word] as const);
   const cutShort = outputs.filter(({ inner, format }) => format.width - format.fraction < inner.width - inner.fraction);
-  const statePorts = { rst: "rst", in_valid: `${keepSpan}[${plus("lane", keepPast)}]`, in_last: "1'b0" };
+  const statePorts = { rst: "rst", in_valid: valid, in_last: "1'b0" };
   const lanePorts = bind(
     { clk: "clk", enable: "advance", ...(isSerial && statePorts) },
     taps,
     registers.map(({ name, port }) => [lane.portOf(name), port] as const),
     results,
   );
-  const laneBody = paragraphs(inputs.length > 0 ? conversion() : [], [
+  const laneBody = paragraphs(inputs.length > 0 ? conversion() : [], edges.lines, validity, [
     ...outputs.map(({ width, word }) => `wire [${width}-1:0] ${word};`),
     ...module.instance(lane, module.claim(lane.name), [], lanePorts),
     ...outputs.map(
@@ -213,7 +223,10 @@ export function emitEngine(folder: DesignFolder, stem: string, engine: Engine): 
     "  end",
     "endgenerate",
   ];
-  const unused = unusedSignals(module.claim("unused"), [keepSpan, ...inputs.map(({ span }) => span)]);
+  const unused = unusedSignals(
+    module.claim("unused"),
+    [keepWindow, ...itemWindows].flatMap(({ spans }) => spans),
+  );
 
   const waits = ahead > 0 ? ` + ceil(${ahead} / LANES)` : "";
   const printed = module.finish("rtl", {

@@ -3,7 +3,7 @@ import { printDatapath } from "./verilog/datapath.js";
 import { IdentifierScope } from "./verilog/identifiers.js";
 
 const AXI_SHELLS = ["axi", "axi_count", "axi_queue", "axi_stall", "axi_window"] as const;
-const RTL_SHELLS = [...AXI_SHELLS, "axis", "delay", "flush", "line", "mask", "pace", "turns", "window"] as const;
+const RTL_SHELLS = [...AXI_SHELLS, "delay", "flush", "line", "mask", "pace", "position", "turns", "window"] as const;
 const BENCH_SHELLS = ["kernel_driver", "sequencer", "sink", "source", "tracker", "vectors"] as const;
 export type Shell = (typeof RTL_SHELLS)[number] | (typeof BENCH_SHELLS)[number];
 
@@ -51,6 +51,7 @@ export class DesignFolder {
   addShell(shell: Shell): Module {
     const name = shellName(shell);
     const isRtl = RTL_SHELLS.some((each) => each === shell);
-    return this.add(isRtl ? "rtl" : "tb", name, this.readAsset(`rtl/${isRtl ? "" : "tb/"}${name}.v`));
+    const uses = shell === "line" ? [this.addShell("delay"), this.addShell("mask")] : [];
+    return this.add(isRtl ? "rtl" : "tb", name, this.readAsset(`rtl/${isRtl ? "" : "tb/"}${name}.v`), uses);
   }
 }

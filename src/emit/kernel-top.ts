@@ -6,14 +6,17 @@ import type { Format } from "../numbers/format.js";
 import type { Datapath } from "../precision/datapath.js";
 import { counted } from "../spec/suggest.js";
 import type { DescribedPort, DescribedRegister } from "./design-file.js";
+import { edgeLatency, emitEdges } from "./edges.js";
 import type { DesignFolder, Module } from "./folder.js";
 import { connectLane, laneLatency, turnsArea } from "./kernel-lane.js";
 import { ModuleBuilder } from "./module-builder.js";
 import { bind, formatComment, paragraphs, unusedSignals } from "./module-text.js";
 import { registerDeclaration, registersOf } from "./registers.js";
-import { lookAhead, lookBack, offsetsOf } from "./taps.js";
+import { lookAhead, offsetsOf } from "./taps.js";
 import { rateText } from "./verilog/datapath.js";
 import { commentText } from "./verilog/identifiers.js";
+import { bufferedWindowArea, edgeArea } from "./window-area.js";
+import { emitWindow, windowOf } from "./windows.js";
 
 export interface KernelTop extends Module {
   /** The inputs, then the outputs, in the kernel's order. */
@@ -37,9 +40,16 @@ const readsAhead = (datapath: Datapath, input: string) => offsetsOf(datapath, in
 /** What a kernel's top takes beside its datapath. */
 export function kernelShellArea(datapath: Datapath, device: Device): Resources {
   const ahead = lookAhead(datapath);
-  const parts = [clearableLineArea(1, laneLatency(datapath) + ahead + lookBack(datapath)), turnsArea(datapath)];
+  const windowArea = (input?: string) => {
+    const window = windowOf(datapath, input);
+    if (window.runs.length > 0) return bufferedWindowArea(window, 1, device);
+    const oldest = input === undefined ? -window.past : Math.min(ahead, ...offsetsOf(datapath, input));
+    return clearableLineArea(window.bits, ahead - oldest);
+  };
+  const flags = clearableLineArea(1, laneLatency(datapath) + edgeLatency(datapath));
+  const parts = [flags, windowArea(), edgeArea(datapath), turnsArea(datapath)];
   for (const { name, format } of datapath.inputs) {
-    parts.push(clearableLineArea(format.width, ahead - Math.min(ahead, ...offsetsOf(datapath, name))));
+    parts.push(windowArea(name));
     if (readsAhead(datapath, name)) parts.push(choiceArea(format.width, 2, device));
   }
   if (ahead > 0) parts.push(flushArea(ahead), choiceArea(1, 2, device));
@@ -94,33 +104,55 @@ export function emitKernelTop(folder: DesignFolder, title: string, datapath: Dat
   const registers = registersOf(datapath, (name) => top.claim(name));
   const { shift, clear, lines: flush } = flowControl(top, ahead, interval);
 
-  const windows: string[][] = [];
+  const windows: (readonly string[])[] = [];
   const unused = interval > 1 ? [clear] : [];
   /** Returns the expression for the stream at an offset. */
-  const windowOver = (stem: string, item: string, width: number, past: number) => {
-    if (past + ahead === 0) return () => item;
-    const span = top.claim(`${stem}_span`);
-    const parameters = bind({ WIDTH: width, LANES: 1, PAST: past, AHEAD: ahead });
-    const ports = bind({ clk: "clk", rst: clear, enable: shift, beat: item, span });
-    windows.push([
-      `wire [${(past + 1 + ahead) * width - 1}:0] ${span}; // offsets ${-past} to ${ahead}`,
-      ...top.instance("window", top.claim(`${stem}_window`), parameters, ports),
-    ]);
-    unused.push(span);
-    return (offset: number) => `${span}[${(past + offset) * width}+:${width}]`;
+  const windowOver = (stem: string, beat: string, input?: string) => {
+    const window = windowOf(datapath, input);
+    if (window.past + ahead === 0) return () => beat;
+    const { bits } = window;
+    const { lines, spans, locate } = emitWindow(top, window, {
+      stem,
+      width: bits,
+      lanes: 1,
+      beat,
+      rst: clear,
+      enable: shift,
+    });
+    windows.push(lines);
+    unused.push(...spans);
+    return (offset: number) => `${locate(offset).span}[${locate(offset).item * bits}+:${bits}]`;
   };
-  const present = windowOver("present", ahead > 0 ? "in_ready" : "1'b1", 1, lookBack(datapath));
+  const present = windowOver("present", ahead > 0 ? "in_ready" : "1'b1");
   const streams = new Map<string | undefined, (offset: number) => string>();
   for (const { name, port, width } of inputs) {
     const item = readsAhead(datapath, name) ? `in_ready ? ${port} : ${width}'d0` : port;
     if (offsetsOf(datapath, name).length === 0) unused.push(port);
-    else streams.set(name, windowOver(port, item, width, lookBack(datapath, name)));
+    else streams.set(name, windowOver(port, item, name));
   }
 
-  const issue = ahead > 0 ? `${shift} && ${present(0)}` : shift;
+  const moves = ahead > 0 ? `${shift} && ${present(0)}` : shift;
+  const edges = emitEdges(top, datapath, {
+    lanes: 1,
+    lane: 0,
+    restart: clear,
+    moves,
+    enable: "1'b1",
+    read: ({ input, offset }) => (streams.get(input) ?? present)(offset),
+  });
+  const edgeLines = [...edges.lines];
+  const pastEdges = (name: string, in_word: string): string => {
+    if (edgeLatency(datapath) === 0) return in_word;
+    const out_word = top.claim(name);
+    const ports = bind({ clk: "clk", rst: "rst", enable: "1'b1", in_word, out_word });
+    edgeLines.push(`wire ${out_word};`, ...top.instance("delay", top.claim(`${name}_delay`), [], ports));
+    return out_word;
+  };
+  const issue = pastEdges("issued", moves);
   // The windows are cleared on the clock that issues a stream's last item.
-  const flags = { in_valid: issue, in_last: ahead > 0 ? clear : "1'b0" };
-  const taps = datapath.taps.map(({ input, offset }) => (streams.get(input) ?? present)(offset));
+  const endsState = ahead > 0 && hasState(datapath.pipeline);
+  const flags = { in_valid: issue, in_last: endsState ? pastEdges("ended", clear) : ahead > 0 ? clear : "1'b0" };
+  const { taps } = edges;
   const connection = connectLane(
     top,
     lane,
@@ -134,12 +166,13 @@ export function emitKernelTop(folder: DesignFolder, title: string, datapath: Dat
   const body = paragraphs(
     flush,
     ...windows,
+    edgeLines,
     ...connection,
     top.instance("delay", top.claim("valid_delay"), bind({ WIDTH: 1, DEPTH: laneLatency(datapath) }), validPorts),
     unusedSignals(top.claim("unused"), unused),
   );
 
-  const latency = laneLatency(datapath) + ahead * interval;
+  const latency = edgeLatency(datapath) + laneLatency(datapath) + ahead * interval;
   const module = top.finish("rtl", {
     comment: [
       `Kernel ${commentText(title)}, generated by Pipewright. One item ${rateText(interval)}; the latency is ${latency} clocks.`,

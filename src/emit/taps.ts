@@ -5,14 +5,9 @@ export function lookAhead({ taps }: Datapath): number {
   return Math.max(0, ...taps.map(({ offset }) => offset));
 }
 
-/** The offsets at which an input is read; without a name, those of the `present` flag. */
+/** The offsets at which an input is read; without a name, those of the `present` flag and of positions. */
 export function offsetsOf({ taps }: Datapath, input?: string): number[] {
   return taps.filter((tap) => tap.input === input).map(({ offset }) => offset);
-}
-
-/** How far back an input is read; without a name, the `present` flag. */
-export function lookBack(datapath: Datapath, input?: string): number {
-  return Math.max(0, ...offsetsOf(datapath, input).map((offset) => -offset));
 }
 
 /** The items around one result that can affect it, itself included. */

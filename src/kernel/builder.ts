@@ -27,6 +27,11 @@ export class KernelBuilder {
     return this.nodes.length;
   }
 
+  /** The offsets in the nodes from `first` on. */
+  offsetsFrom(first: NodeId): number[] {
+    return this.nodes.slice(first).flatMap((node) => ("offset" in node ? node.offset : []));
+  }
+
   constantValue(id: NodeId): Rational | undefined {
     const node = this.nodes[id];
     return node.op === "constant" ? node.value : undefined;

@@ -2,6 +2,7 @@ import { bitLength } from "../numbers/integers.js";
 import { precisePi, preciseValue } from "../numbers/precise.js";
 import { Rational } from "../numbers/rational.js";
 import { scaleOf, toSignificantBits, WORKING_BITS } from "./bounds.js";
+import { distanceOf, indicesOf, isWithinPlane, positionOf } from "./grid.js";
 import { type Kernel, type KernelNode, type NodeId, operandsOf } from "./kernel.js";
 
 /** What a kernel sees of its streams at one item. */
@@ -115,12 +116,20 @@ export function evaluateAt(kernel: Kernel, point: Point): Rational[] {
  */
 export function evaluateStreams(kernel: Kernel, rows: readonly (readonly Rational[])[]): Rational[][] {
   const columns = new Map(kernel.inputs.map((input, column) => [input.name, column]));
-  const states = kernel.states ?? [];
+  const { grid, states = [] } = kernel;
+  const valueAt = (name: string, item: number) =>
+    grid?.axes.includes(name)
+      ? Rational.of(BigInt(positionOf(grid, item, grid.axes.indexOf(name))))
+      : rows[item][columns.get(name) ?? -1];
   const histories = states.map((): Rational[] => []);
   return rows.map((_, item) => {
-    const present = (offset: number) => item + offset >= 0 && item + offset < rows.length;
+    const neighbour = (offset: number) => {
+      const indices = indicesOf(offset, grid?.extents.length);
+      return !grid ? item + offset : isWithinPlane(grid, item, indices) ? item + distanceOf(grid, indices) : -1;
+    };
+    const present = (offset: number) => neighbour(offset) >= 0 && neighbour(offset) < rows.length;
     const input = (name: string, offset: number) =>
-      present(offset) ? rows[item + offset][columns.get(name) ?? -1] : Rational.ZERO;
+      present(offset) ? valueAt(name, neighbour(offset)) : Rational.ZERO;
     const past = (state: number, delay: number) => histories[state][item - delay] ?? Rational.ZERO;
     const values = evaluateNodes(kernel, { input, present, past });
     states.forEach(({ node }, state) => {

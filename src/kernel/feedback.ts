@@ -24,7 +24,7 @@ export function findFeedback(definitions: Definitions, constants: Constants): Fe
     const expression = definitions.get(name) ?? [];
     expression.forEach((step, at) => {
       if (step.op !== "offset" || !stateful.has(step.name)) return;
-      const offset = offsets.lower(operandBefore(expression, at));
+      const offset = step.arity === 1 ? offsets.lower(operandBefore(expression, at)) : undefined;
       if (offset === undefined || builder.constantValue(offset)?.sign !== 0) delayed.add(step);
     });
   }

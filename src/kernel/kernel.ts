@@ -1,6 +1,7 @@
 import type { NamedFunction } from "../numbers/functions.js";
 import type { Rational } from "../numbers/rational.js";
 import type { Span } from "../spec/diagnostic.js";
+import type { Grid } from "./grid.js";
 
 /** An index into `Kernel.nodes`. */
 export type NodeId = number;
@@ -11,7 +12,7 @@ export type NodeId = number;
  */
 export type KernelNode =
   | { readonly op: "constant"; readonly value: Rational }
-  /** The input stream `offset` items ahead; zero beyond its ends. */
+  /** The input stream `offset` items ahead; zero beyond its ends. On a grid, see `offsetOf`. */
   | { readonly op: "input"; readonly name: string; readonly offset: number }
   /** 1 where the stream has an item at `offset`, 0 beyond its ends. */
   | { readonly op: "present"; readonly offset: number }
@@ -36,6 +37,8 @@ export interface KernelInput {
   readonly fraction?: number;
   /** Only a parameter has one. */
   readonly value?: Rational;
+  /** The indices in one of its offsets; 1 where absent. */
+  readonly rank?: number;
   readonly span?: Span;
 }
 
@@ -82,6 +85,9 @@ export interface Kernel {
   readonly inputs: readonly KernelInput[];
   /** Those that an output depends on. */
   readonly parameters?: readonly KernelParameter[];
+  readonly grid?: Grid;
+  /** The axes of the grid that an output depends on. `input` nodes read them. */
+  readonly positions?: readonly KernelInput[];
   /** Operands come before their users, equal nodes are shared, and every node reaches an output, perhaps through a state. */
   readonly nodes: readonly KernelNode[];
   /** Where each node was first written. */
@@ -160,5 +166,9 @@ export function withOperands(node: KernelNode, replace: (operand: NodeId) => Nod
   }
 }
 
-/** To the analysis, a parameter is an input that is read only at offset 0. */
-export const streamsOf = ({ inputs, parameters = [] }: Kernel): KernelInput[] => [...inputs, ...parameters];
+/** To the analysis, a parameter is an input that is read only at offset 0, and a position is an exact input. */
+export const streamsOf = ({ inputs, parameters = [], positions = [] }: Kernel): KernelInput[] => [
+  ...inputs,
+  ...parameters,
+  ...positions,
+];

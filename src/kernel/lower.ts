@@ -7,6 +7,7 @@ import type { Problems } from "../spec/problems.js";
 import { counted, suggest } from "../spec/suggest.js";
 import { excludesZero } from "./bounds.js";
 import type { KernelBuilder } from "./builder.js";
+import { indicesOf, MOST_INDEX, offsetOf } from "./grid.js";
 import type { NodeId } from "./kernel.js";
 
 export const MOST_OFFSET = 2 ** 20;
@@ -30,6 +31,8 @@ export interface Scope {
   /** The index of a signal's state, where it is in a loop or depends on one. Its past is then read, not recomputed. */
   stateOf?(name: string): number | undefined;
   names(): Iterable<string>;
+  /** The dimensions of the grid; 1 where absent. */
+  readonly rank?: number;
 }
 
 interface Value {
@@ -92,8 +95,11 @@ export class Lowering {
     if ((state === undefined && !stream) || !indices) return;
     if (stream?.isStream === false)
       return this.problems.error(span, `\`${name}\` is a constant, so it takes no offset`);
-    if (indices.length > 1)
-      return this.problems.error(indices[1].span, `\`${name}\` is a stream, so it takes one offset`);
+    if ((this.scope.rank ?? 1) > 1) return this.neighbour(name, span, stream?.node, indices);
+    if (indices.length > 1) {
+      const help = "for a grid, give a `shape`, such as `shape: [any, 64]`";
+      return this.problems.error(indices[1].span, `\`${name}\` is a stream, so it takes one offset`, { help });
+    }
     const offset = this.builder.constantValue(indices[0].node);
     if (!offset?.isInteger || magnitude(offset.numerator) > MOST_OFFSET) {
       const help = `use a whole number from -${MOST_OFFSET} to ${MOST_OFFSET}`;
@@ -112,6 +118,35 @@ export class Lowering {
       label: "looks ahead",
       help: `use a negative offset, as in \`${name}[-${items}]\`, and delay the other terms to match`,
     });
+  }
+
+  /** An offset on a grid. A signal that depends on feedback has no `node`. */
+  private neighbour(name: string, span: Span, node: NodeId | undefined, indices: readonly Value[]): NodeId | undefined {
+    const { rank = 1 } = this.scope;
+    if (indices.length !== rank) {
+      const help = `write \`${name}[${"0, ".repeat(rank - 1)}1]\` for the next item in a row`;
+      const message = `\`${name}\` is a grid of ${rank} dimensions, so it takes ${rank} offsets, not ${indices.length}`;
+      return this.problems.error(span, message, { help });
+    }
+    if (node === undefined) {
+      const help = "in a pipeline, `repeat` a call to step a grid through time";
+      return this.problems.error(span, `\`${name}\` depends on feedback, which a grid cannot have`, { help });
+    }
+    const help = `use a whole number from -${MOST_INDEX} to ${MOST_INDEX}`;
+    const steps = indices.map((index) => {
+      const value = this.builder.constantValue(index.node);
+      if (value?.isInteger && magnitude(value.numerator) <= MOST_INDEX) return Number(value.numerator);
+      return this.problems.error(index.span, "an offset must be a constant whole number of items", { help });
+    });
+    if (!steps.every((step) => step !== undefined)) return;
+    const fresh = this.builder.size;
+    const moved = this.builder.shifted(node, offsetOf(steps));
+    const reached = this.builder.offsetsFrom(fresh).flatMap((offset) => indicesOf(offset, rank));
+    if (reached.every((index) => Math.abs(index) <= MOST_INDEX)) return moved;
+    return this.problems.error(
+      span,
+      `with its own offsets, \`${name}\` reaches more than ${MOST_INDEX} items along an axis`,
+    );
   }
 
   private checkCall(name: string, span: Span, arity: number): true | undefined {

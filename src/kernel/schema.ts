@@ -5,6 +5,7 @@ import { dictionary, mapping, scalar } from "../spec/shape.js";
 import { nearest, suggest } from "../spec/suggest.js";
 import { KernelBuilder } from "./builder.js";
 import type { Constants } from "./constants.js";
+import { type DeclaredGrid, withGrid } from "./grid-schema.js";
 import { inputSchema, readInput } from "./inputs.js";
 import type {
   FloatChoice,
@@ -52,6 +53,7 @@ export function readKernel(
   field: KernelField,
   constants: Constants,
   declared: readonly KernelParameter[] = [],
+  onGrid?: DeclaredGrid,
 ): Kernel | undefined {
   const [inputFields, outputFields] = [field.get("inputs").entries(), field.get("outputs").entries()];
   const letFields = field.get("let").entries();
@@ -63,8 +65,10 @@ export function readKernel(
   const wordlength = readWordlength(field.get("wordlength"), constants);
   const inputs = inputFields.flatMap((input) => readInput(input, constants) ?? []);
 
+  const axes = onGrid?.positions ?? [];
   const definitions: SignalDefinition[] = [
     ...declared.map(({ name, span }) => ({ role: "parameter" as const, name, span })),
+    ...axes.map(({ name, span }) => ({ role: "axis" as const, name, span })),
     ...inputFields.map(({ key, keySpan }) => ({ role: "input" as const, name: key, span: keySpan })),
     ...letFields.map(({ key, keySpan, text }) => ({ role: "let" as const, name: key, span: keySpan, text })),
     ...outputFields.map((output) => {
@@ -75,13 +79,13 @@ export function readKernel(
   // Without its inputs, every name in a kernel would be one more error.
   if (inputFields.length === 0) return;
   const builder = new KernelBuilder();
-  const { nodes, states } = lowerSignals(definitions, builder, constants, field.problems);
+  const { nodes, states } = lowerSignals(definitions, builder, constants, field.problems, onGrid?.grid.extents.length);
   const formats = readFormats(
     field.get("formats").entries(),
     new Set(definitions.map((signal) => signal.name)),
     constants,
   );
-  checkExactInputs([...inputs, ...declared], formats, field.problems);
+  checkExactInputs([...inputs, ...declared, ...axes], formats, field.problems);
   const needsLimit = float ? !field.get("mantissa").isPresent : typeof wordlength === "string";
   const outputs = outputFields.flatMap((output): KernelOutput[] => {
     pinOutput(output, formats, float, constants);
@@ -116,7 +120,8 @@ export function readKernel(
     formats.delete(signal);
   }
   const read = new Set(kernel.nodes.flatMap((node) => (node.op === "parameter" ? node.name : [])));
-  return read.size > 0 ? { ...kernel, parameters: declared.filter(({ name }) => read.has(name)) } : kernel;
+  const placed = onGrid ? withGrid(kernel, onGrid, field.problems) : kernel;
+  return read.size > 0 ? { ...placed, parameters: declared.filter(({ name }) => read.has(name)) } : placed;
 }
 
 function readFloat(field: KernelField, constants: Constants): FloatChoice | undefined {

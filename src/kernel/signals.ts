@@ -12,14 +12,14 @@ import type { KernelState, NodeId } from "./kernel.js";
 import { Lowering, type Scope } from "./lower.js";
 
 export interface SignalDefinition {
-  readonly role: "parameter" | "input" | "let" | "output";
+  readonly role: "parameter" | "axis" | "input" | "let" | "output";
   readonly name: string;
   readonly span: Span;
   /** Absent for an input, and where the schema has found fault with it. */
   readonly text?: Text;
 }
 
-const ROLES = { parameter: "a parameter", input: "an input", let: "a `let`", output: "an output" };
+const ROLES = { parameter: "a parameter", axis: "an axis", input: "an input", let: "a `let`", output: "an output" };
 
 /** Builds the node of every signal, in whatever order they refer to each other. A signal with an error has none. */
 export function lowerSignals(
@@ -27,6 +27,7 @@ export function lowerSignals(
   builder: KernelBuilder,
   constants: Constants,
   problems: Problems,
+  rank = 1,
 ): { nodes: Map<string, NodeId>; states: KernelState[] } {
   const signals = distinctSignals(definitions, constants, problems);
   const expressions = new Map<string, Expression | undefined>();
@@ -38,6 +39,7 @@ export function lowerSignals(
   const used = new Set<string>();
   const outer = constants.scopeIn(builder);
   const scope: Scope = {
+    rank,
     names: () => [...signals.keys(), ...outer.names()],
     stateOf(name) {
       used.add(name);
@@ -57,13 +59,13 @@ export function lowerSignals(
     const node =
       signal?.role === "parameter"
         ? builder.make({ op: "parameter", name })
-        : signal?.role === "input"
+        : signal?.role === "input" || signal?.role === "axis"
           ? builder.input(name)
           : expression && lowering.lower(expression);
     if (node !== undefined) nodes.set(name, node);
   }
 
-  for (const { role, name } of definitions) if (role === "output" || role === "parameter") used.add(name);
+  for (const { role, name } of definitions) if (role !== "input" && role !== "let") used.add(name);
   for (const { name, span } of signals.values())
     if (!used.has(name)) problems.warning(span, `\`${name}\` is never used`);
   // After an error a state has no node, and any will do: the kernel is never compiled.

@@ -1,5 +1,6 @@
 import { CircuitBuilder } from "../circuit/builder.js";
 import type { Circuit, Net } from "../circuit/circuit.js";
+import { indicesOf } from "../kernel/grid.js";
 import type { KernelInput } from "../kernel/kernel.js";
 import { describeFormat, type Format, formatHolding } from "../numbers/format.js";
 import { greatest, type IntegerRange, least } from "../numbers/integers.js";
@@ -103,8 +104,12 @@ export function buildSignal(builder: CircuitBuilder, design: Design, id: SignalI
 }
 
 /** No name of the user's has a space, so none clashes with these. */
-export function portOf(stream: string, offset: number): string {
-  return offset === 0 ? stream : `${stream} ${offset < 0 ? "past" : "ahead"}${Math.abs(offset)}`;
+export function portOf(stream: string, offset: number, { signals }: SignalGraph): string {
+  const rank = signals.find((signal) => signal.op === "stream")?.input.rank;
+  const words = indicesOf(offset, rank).map((index) =>
+    index === 0 ? "0" : `${index < 0 ? "past" : "ahead"}${Math.abs(index)}`,
+  );
+  return offset === 0 ? stream : `${stream} ${words.join(" ")}`;
 }
 
 /** Lengthens a chain of registers to `delay`, and gives the one there. */
@@ -141,7 +146,7 @@ export function assemble(graph: SignalGraph, design: Design, commonWidth?: numbe
       const own = signal.op === "tap" ? words[operands[0]] : { min: 0n, max: 1n };
       words[id] = signal.offset === 0 ? own : { min: least(own.min, 0n), max: greatest(own.max, 0n) };
       formats[id] = signal.op === "tap" ? formats[operands[0]] : formatHolding(own, 0);
-      const port = portOf(signal.op === "tap" ? signal.input.name : "is present", signal.offset);
+      const port = portOf(signal.op === "tap" ? signal.input.name : "is present", signal.offset, graph);
       taps.push({ port, offset: signal.offset, ...(signal.op === "tap" && { input: signal.input.name }) });
       nets[id] = builder.input(port, words[id], formats[id], signal.op === "tap" && signal.input.value !== undefined);
     } else if (signal.op === "state" || signal.op === "past") {

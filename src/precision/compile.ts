@@ -5,6 +5,7 @@ import type { Kernel } from "../kernel/kernel.js";
 import { PipewrightError } from "../spec/diagnostic.js";
 import type { AreaReport, Datapath } from "./datapath.js";
 import { floatKernel } from "./float/kernel.js";
+import { placeOnGrid } from "./grid-taps.js";
 import { areaMeasure, type Goal, type Hardware, sharingLogic, sparingRam } from "./hardware.js";
 import type { WordLengths } from "./landscape.js";
 import { lowerBoundShare } from "./lower-bound.js";
@@ -23,7 +24,7 @@ export interface CompileOptions {
 
 /** From real arithmetic to one pipelined lane of hardware, with a proved bound on each output's error. */
 export function compileKernel(kernel: Kernel, target: Target, options: CompileOptions = {}): Datapath {
-  return separateParameters(compileStreams(kernel, target, options), kernel);
+  return placeOnGrid(separateParameters(compileStreams(kernel, target, options), kernel), kernel);
 }
 
 function compileStreams(

@@ -1,5 +1,5 @@
 import { evaluateAt } from "../kernel/evaluate.js";
-import type { Kernel } from "../kernel/kernel.js";
+import { type Kernel, streamsOf } from "../kernel/kernel.js";
 import { Interval } from "../numbers/interval.js";
 import { Rational } from "../numbers/rational.js";
 import type { Box } from "./enclosure.js";
@@ -63,7 +63,7 @@ function witnessAt(kernel: Kernel, graph: SignalGraph, point: Box): { outputs: R
     parts.push(`${signal.name} = ${Number(value.toNumber().toPrecision(6))}`);
   }
   const fallback = (name: string): Rational => {
-    const [input] = kernel.inputs.filter((candidate) => candidate.name === name);
+    const [input] = streamsOf(kernel).filter((candidate) => candidate.name === name);
     return allowed(input, input.low);
   };
   const outputs = evaluateAt(kernel, {

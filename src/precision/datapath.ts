@@ -1,6 +1,7 @@
 import type { Circuit } from "../circuit/circuit.js";
 import type { PipelinedCircuit } from "../circuit/pipeliner.js";
 import type { Resources } from "../estimators/resources.js";
+import type { Grid } from "../kernel/grid.js";
 import type { KernelParameter } from "../kernel/kernel.js";
 import type { Format } from "../numbers/format.js";
 import type { IntegerRange } from "../numbers/integers.js";
@@ -17,7 +18,12 @@ export interface DatapathInput {
 export interface Tap {
   readonly port: string;
   readonly input?: string;
+  /** In items of the stream. */
   readonly offset: number;
+  /** On a grid, the offset along each axis. The tap is zero where that lies beyond an edge. */
+  readonly indices?: readonly number[];
+  /** Without `input`: the tap is the position along this axis, in place of the flag. */
+  readonly axis?: number;
 }
 
 export interface DatapathOutput {
@@ -77,6 +83,9 @@ export interface Datapath {
   };
   /** In the order of the circuit's input ports. The tap at offset 0 has the input's own name as its port. */
   readonly taps: readonly Tap[];
+  readonly grid?: Grid;
+  /** A line buffer of this many bits lies in block RAM. Where absent, none does. */
+  readonly leastRamLineBits?: number;
   /** In the order of the kernel's outputs and of the circuit's output ports. */
   readonly outputs: readonly DatapathOutput[];
   readonly signals: readonly SignalReport[];

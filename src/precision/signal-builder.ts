@@ -1,3 +1,4 @@
+import { indicesOf } from "../kernel/grid.js";
 import { Real } from "../numbers/real.js";
 import { Coefficient } from "../operators/coefficient.js";
 import type { Span } from "../spec/diagnostic.js";
@@ -231,7 +232,10 @@ function keyOf(op: string, operands: readonly SignalId[], detail: string): strin
 
 function madeName(signal: Signal, owner: string, counts: Map<string, number>): string {
   if (signal.op === "stream") return signal.input.name;
-  if (signal.op === "tap") return signal.offset === 0 ? signal.input.name : `${signal.input.name}[${signal.offset}]`;
+  if (signal.op === "tap")
+    return signal.offset === 0
+      ? signal.input.name
+      : `${signal.input.name}[${indicesOf(signal.offset, signal.input.rank).join(", ")}]`;
   if (signal.op === "present") return `present(${signal.offset})`;
   const kind =
     signal.op === "call"

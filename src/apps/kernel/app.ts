@@ -13,6 +13,7 @@ import { Rational } from "../../numbers/rational.js";
 import type { Datapath } from "../../precision/datapath.js";
 import { counted, whole } from "../../spec/suggest.js";
 import type { App, Table } from "../app.js";
+import { benchSizes, checkGridRows, describeGrid, gridLines } from "../grids.js";
 import {
   boundText,
   comparisonLines,
@@ -54,6 +55,7 @@ export const kernelApp: App<KernelSpec> = {
       ports: [...top.ports],
       ...(top.registers.length > 0 && { registers: [...top.registers] }),
       lookAhead: top.lookAhead,
+      grid: describeGrid(spec.kernel.grid, length),
       ...describeDatapath(fitted.datapath),
       latency: top.latency,
       loop: loop && { name: loop.origin.name, closingHertz: loop.closingHertz },
@@ -71,6 +73,8 @@ export const kernelApp: App<KernelSpec> = {
   inputColumns: ({ kernel }) => kernel.inputs,
 
   mostRows: ({ kernel }) => (kernel.length ? { count: kernel.length, key: "length" } : undefined),
+
+  checkRows: ({ kernel }, rows) => checkGridRows(kernel.grid, rows),
 
   runModel(spec, input) {
     const { datapath } = fitKernel(spec, false);
@@ -107,7 +111,7 @@ function outputTable({ outputs }: Datapath, rows: readonly (readonly bigint[])[]
 /** Long streams with and without pauses, and short ones that never fill the window. */
 function testStimulus(datapath: Datapath, length = Infinity): KernelStimulus {
   const window = windowLength(datapath);
-  const streams = [600 + window, 400 + window, 1, 2, window, 3].map((size) => Math.min(size, length));
+  const streams = benchSizes([600 + window, 400 + window, 1, 2, window, 3], window, datapath.grid, length);
   const [random, model] = [seededRandom(1), streamModel(datapath)];
   const parts = streams.map((size) => {
     const inputs = datapath.inputs.map(({ words }) => sampleWords(words, size, random));
@@ -131,6 +135,7 @@ function summarise(spec: KernelSpec, { datapath, estimate }: FittedKernel, top: 
   const waiting = top.lookAhead > 0 ? `, ${top.lookAhead * top.interval} of them looking ahead` : "";
   return [
     titleLine(spec),
+    ...gridLines(datapath.grid),
     ...(datapath.float
       ? [`Floating point: ${datapath.float.mantissa} mantissa bits, ${datapath.float.exponent} exponent bits`]
       : []),

@@ -1,5 +1,6 @@
 import type { Loop } from "../../circuit/pipeliner.js";
 import { kernelShellArea } from "../../emit/kernel-top.js";
+import { withRamLines } from "../../emit/window-area.js";
 import { withMargin } from "../../estimators/margin.js";
 import { addResources, exceeded, mapResources, type Resources } from "../../estimators/resources.js";
 import { compileKernel } from "../../precision/compile.js";
@@ -19,8 +20,12 @@ const MOST_CLOCK_TRIES = 6;
 /** Compiles a kernel so that its whole top, windows and valid flags included, fits the budget. */
 export function fitKernel({ kernel, name, target }: KernelSpec, compare: boolean): FittedKernel {
   const within = (budget: Resources): FittedKernel => {
-    const datapath = compileKernel(kernel, { ...target, budget }, { compare, allowOverBudget: true });
-    return { datapath, estimate: addResources(datapath.estimate, kernelShellArea(datapath, target.device)) };
+    const compiled = compileKernel(kernel, { ...target, budget }, { compare, allowOverBudget: true });
+    const [inRam, inLogic] = [withRamLines(compiled, target, "one"), compiled].map((datapath) => ({
+      datapath,
+      estimate: addResources(datapath.estimate, kernelShellArea(datapath, target.device)),
+    }));
+    return fits(inRam) || !fits(inLogic) ? inRam : inLogic;
   };
   const needs = ({ estimate }: FittedKernel) => withMargin(estimate, target.device);
   const fits = (fitted: FittedKernel) => exceeded(needs(fitted), target.budget).length === 0;

@@ -1,5 +1,6 @@
 import { compileModel, type Model } from "../../circuit/simulator.js";
-import type { Datapath } from "../../precision/datapath.js";
+import { type Grid, isWithinPlane, planeItems, positionOf } from "../../kernel/grid.js";
+import type { Datapath, Tap } from "../../precision/datapath.js";
 import { registerWords } from "../../precision/parameters.js";
 
 /** The words of one stream: doubles where they hold every word exactly, because that is many times faster. */
@@ -34,17 +35,32 @@ function atOffset(words: Words, offset: number): Words {
   return moved;
 }
 
+/** Zero where the tap lies beyond an edge of its plane. */
+function withinPlanes(words: Words, grid: Grid | undefined, { indices = [] }: Tap): Words {
+  if (!grid || !indices.slice(1).some(Boolean)) return words;
+  const plane = planeItems(grid);
+  const kept = Uint8Array.from({ length: Math.min(plane, words.length) }, (_, item) =>
+    Number(isWithinPlane(grid, item, indices)),
+  );
+  return words instanceof Float64Array
+    ? words.map((word, item) => (kept[item % plane] ? word : 0))
+    : words.map((word, item) => (kept[item % plane] ? word : 0n));
+}
+
 /** A datapath behind its windows, bit for bit. The stream of an input that no tap reads is never looked at. */
 export function streamModel(datapath: Datapath): StreamModel {
-  const { pipeline, inputs, taps, outputs } = datapath;
+  const { pipeline, inputs, taps, outputs, grid } = datapath;
   const registers = registerWords(datapath);
   const run = itemByItem(compileModel(pipeline.circuit), outputs.length);
   const columns = taps.map((tap) => inputs.findIndex(({ name }) => name === tap.input));
   return (streams, size) => {
-    const streamAt = (column: number) => (column < 0 ? new Float64Array(size).fill(1) : streams[column]);
+    const streamOf = ({ axis }: Tap, column: number): Words => {
+      if (grid && axis !== undefined) return new Float64Array(size).map((_, item) => positionOf(grid, item, axis));
+      return column < 0 ? new Float64Array(size).fill(1) : streams[column];
+    };
     return run(
       [
-        ...taps.map(({ offset }, tap) => atOffset(streamAt(columns[tap]), offset)),
+        ...taps.map((tap, at) => withinPlanes(atOffset(streamOf(tap, columns[at]), tap.offset), grid, tap)),
         ...registers.map((word) => new Array<bigint>(size).fill(word)),
       ],
       size,

@@ -1,3 +1,4 @@
+import { gridSchema, readGrid, sizeFault } from "../../kernel/grid-schema.js";
 import type { Kernel } from "../../kernel/kernel.js";
 import { parametersSchema, readParameters, warnOfUnusedParameters } from "../../kernel/parameters.js";
 import { kernelSchema, readKernel } from "../../kernel/schema.js";
@@ -14,6 +15,7 @@ export interface KernelSpec extends Spec {
 const kernelSpecSchema = mapping({
   ...commonSchema.shape,
   ...kernelSchema.shape,
+  ...gridSchema.shape,
   parameters: parametersSchema,
   interval: scalar("interval: 4").optional(),
 });
@@ -24,7 +26,11 @@ export function readKernelSpec(document: SpecDocument, context: Context): Kernel
   const root = openDocument(document, kernelSpecSchema);
   const { name, constants, target } = readCommon(root, context);
   const parameters = readParameters(root.get("parameters"), constants);
-  const kernel = readKernel(name, root, constants, parameters);
+  const length = constants.integer(root.get("length"), 1);
+  const grid = readGrid(root, constants, length);
+  const fault = grid && length && !root.problems.errors.length && sizeFault(grid.grid, length);
+  if (fault) root.get("length").error(`\`length\` is ${length}, but ${fault.cause}`, fault.help);
+  const kernel = readKernel(name, root, constants, parameters, grid);
   if (kernel) warnOfUnusedParameters(parameters, [kernel], root.problems);
   const interval = constants.integer(root.get("interval"), 1, LONGEST_INTERVAL);
   constants.warnOfUnused();

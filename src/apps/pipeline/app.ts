@@ -6,11 +6,12 @@ import { toolScripts } from "../../emit/tool-scripts.js";
 import { readPrintedRows } from "../../emit/vectors.js";
 import { mapResources } from "../../estimators/resources.js";
 import { Rational } from "../../numbers/rational.js";
-import { type Configuration, designPlan } from "../../partition/plan.js";
+import { type Configuration, designPlan, winningConfigurations } from "../../partition/plan.js";
 import { scheduleAt, storeSchedule } from "../../partition/schedule.js";
 import { summaryLines } from "../../partition/text.js";
 import { invalid } from "../../spec/diagnostic.js";
 import type { App, Table } from "../app.js";
+import { checkGridRows, countedItems, describeGrid, gridLines } from "../grids.js";
 import { toBigints } from "../kernel/model.js";
 import {
   boundText,
@@ -43,7 +44,7 @@ export const pipelineApp: App<PipelineSpec> = {
   build(spec, context) {
     const planned = planPipeline(spec, compileFunctions(spec, true));
     const { plan, engines, storage, warnings } = planned;
-    const winners = [...new Set([plan.best, ...plan.partitions].flatMap(({ configurations }) => configurations))];
+    const winners = winningConfigurations(plan);
     const folder = new DesignFolder(context.readAsset);
     const tops = emitTops(folder, spec.name, planned, firstBlock(spec) ? [] : winners);
     const modelOf = engineModels(engines);
@@ -68,6 +69,7 @@ export const pipelineApp: App<PipelineSpec> = {
         configurations: described.slice(0, bestCount),
         otherConfigurations: described.slice(bestCount),
       },
+      grid: describeGrid(spec.grid, lengthOf(spec)),
       arrays: Object.fromEntries(storage.arrays),
       functions: Object.fromEntries(
         [...engines].map(([name, { datapath }]) => [
@@ -99,6 +101,8 @@ export const pipelineApp: App<PipelineSpec> = {
     return count === undefined ? undefined : { count, key: "size" };
   },
 
+  checkRows: ({ grid }, rows) => checkGridRows(grid, rows),
+
   runModel(spec, input) {
     const { engines, storage, warnings } = planPipeline(spec, compileFunctions(spec, false));
     const arrays = runProgram(spec.program, engines, storedInputs(storage, input), input.rows.length);
@@ -129,9 +133,11 @@ export const pipelineApp: App<PipelineSpec> = {
   },
 };
 
-/** Only feedback limits the items in a stream: other functions work beyond the planned sizes. */
+/** Only feedback and a count of planes limit the items in a stream: other functions work beyond the planned sizes. */
 function lengthOf(spec: PipelineSpec, names = [...spec.functions.keys()]): number | undefined {
-  return names.some((name) => kernelOf(spec, name)?.states?.length) ? spec.size.max : undefined;
+  const kernels = names.flatMap((name) => kernelOf(spec, name) ?? []);
+  const limits = kernels.flatMap((kernel) => countedItems(kernel) ?? (kernel.states?.length ? spec.size.max : []));
+  return limits.length > 0 ? Math.min(...limits) : undefined;
 }
 
 function firstBlock(spec: PipelineSpec) {
@@ -187,6 +193,7 @@ function summarise(spec: PipelineSpec, { plan, engines }: PlannedPipeline): stri
   const most = mapResources((kind) => Math.max(...plan.best.configurations.map(({ estimate }) => estimate[kind])));
   return [
     titleLine(spec),
+    ...gridLines(spec.grid),
     ...(outputs.length > 0 ? ["Outputs, for one call:", ...firstLines(outputs, SUMMARY_OUTPUTS)] : []),
     ...summaryLines(plan),
     ...slowestStageLines(stagesOf(engines), spec.target.clockHertz),

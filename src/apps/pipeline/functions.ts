@@ -2,6 +2,7 @@ import { CircuitBuilder } from "../../circuit/builder.js";
 import { pipeline } from "../../circuit/pipeliner.js";
 import type { Engine } from "../../emit/engine.js";
 import { offsetsOf } from "../../emit/taps.js";
+import { withRamLines } from "../../emit/window-area.js";
 import type { Target } from "../../estimators/device.js";
 import { mapResources } from "../../estimators/resources.js";
 import { delayModel } from "../../estimators/timing.js";
@@ -66,7 +67,7 @@ function compilerFor({ target, platform }: PipelineSpec, compare: boolean) {
   // The planner refuses a lane that does not fit, and it counts the shell too.
   const options = { goal: "lanes", compare, allowOverBudget: true } as const;
   return (kernel: Kernel, clockHertz = target.clockHertz) =>
-    compileKernel(kernel, { ...target, budget, clockHertz }, options);
+    withRamLines(compileKernel(kernel, { ...target, budget, clockHertz }, options), { ...target, budget }, "many");
 }
 
 /** Checks what passes between calls. Only a producer with no absolute limit is compiled, for its bound. */

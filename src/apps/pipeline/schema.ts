@@ -3,10 +3,14 @@ import type { Device } from "../../estimators/device.js";
 import { resourcesSchema } from "../../estimators/device-file.js";
 import { mapResources, RESOURCE_KINDS, type Resources } from "../../estimators/resources.js";
 import type { Constants } from "../../kernel/constants.js";
+import type { Grid } from "../../kernel/grid.js";
+import { type DeclaredGrid, gridSchema, readGrid, sizeFault } from "../../kernel/grid-schema.js";
 import type { Kernel, KernelParameter } from "../../kernel/kernel.js";
 import { MOST_OFFSET } from "../../kernel/lower.js";
 import { parametersSchema, readParameters, warnOfUnusedParameters } from "../../kernel/parameters.js";
 import { kernelSchema, readKernel } from "../../kernel/schema.js";
+import type { Platform } from "../../partition/problem.js";
+import type { RunTimeCount } from "../../rdfg/counts.js";
 import type { Program, Window } from "../../rdfg/program.js";
 import type { Span } from "../../spec/diagnostic.js";
 import type { SpecDocument } from "../../spec/document.js";
@@ -16,7 +20,9 @@ import { checkName } from "../../spec/tokens.js";
 import { BYTES_PER_SECOND, SECONDS } from "../../spec/units.js";
 import type { Context, Spec } from "../app.js";
 import { type Common, commonSchema, readCommon, readResources } from "../common.js";
+import { Counts, countsSchema } from "./read-counts.js";
 import { type Callee, programSchema, readProgram } from "./read-program.js";
+import { devicesSchema, readDevices, readRegions, regionsSchema } from "./read-sharing.js";
 
 export type PipelineFunction =
   /** A call's arguments and targets follow the order of the kernel's inputs and outputs. */
@@ -33,7 +39,7 @@ export type PipelineFunction =
       readonly span: Span;
     };
 
-export interface PipelinePlatform {
+export interface PipelinePlatform extends Pick<Platform, "regions" | "devices"> {
   /** Absent where the spec leaves it out: it is then not counted. Likewise `memoryBytesPerSecond`. */
   readonly linkBytesPerSecond?: number;
   readonly memoryBytesPerSecond?: number;
@@ -48,9 +54,13 @@ export interface PipelineSpec extends Spec {
   readonly functions: ReadonlyMap<string, PipelineFunction>;
   /** Every call names a function and has its arity. */
   readonly program: Program;
+  /** Those that the program uses. */
+  readonly counts: readonly RunTimeCount[];
   /** The streams that are read before they are written, in the order of their first use. */
   readonly inputs: readonly string[];
   readonly results: readonly string[];
+  /** Of every array. */
+  readonly grid?: Grid;
   /** In items. A plain number in the spec is a range of that one size. */
   readonly size: { readonly min: number; readonly max: number; readonly value: number };
   readonly lanes: "per-function" | "uniform";
@@ -71,8 +81,9 @@ const platformSchema = mapping(
     link: scalar("link: 1 GB/s").optional(),
     memory: scalar("memory: 12.8 GB/s").optional(),
     infrastructure: resourcesSchema("infrastructure: { lut: 4000 }").optional(),
+    devices: devicesSchema,
     reconfiguration: mapping(
-      { time: scalar("time: 100 ms").optional(), rate: scalar("rate: 400 MB/s").optional() },
+      { time: scalar("time: 100 ms").optional(), rate: scalar("rate: 400 MB/s").optional(), regions: regionsSchema },
       "reconfiguration: { time: 100 ms }",
     ).optional(),
   },
@@ -86,11 +97,13 @@ const sizeSchema = z.union([
 
 const pipelineSpecSchema = mapping({
   ...commonSchema.shape,
+  ...gridSchema.shape,
   parameters: parametersSchema,
   platform: platformSchema.optional(),
   lanes: z.enum(["per-function", "uniform"]).optional(),
   size: sizeSchema,
   functions: dictionary(functionSchema, "functions: { f: { cost: { lut: 5000 } } }"),
+  counts: countsSchema,
   program: programSchema,
   results: list(scalar("results: [y]"), "results: [y]"),
 });
@@ -103,18 +116,21 @@ export function readPipelineSpec(document: SpecDocument, context: Context): Pipe
   const { name, constants, device, target } = common;
   const functionFields = root.get("functions").entries();
   const callees = new Map(functionFields.map((field) => [field.key, calleeOf(field)]));
-  const { program, inputs, results, firstCalls } = readProgram(
+  const { program, counts, inputs, results, firstCalls } = readProgram(
     root.get("program"),
     root.get("results"),
     callees,
-    constants,
+    new Counts(root.get("counts"), constants),
   );
 
   const size = readSize(root.get("size"), constants);
   const parameters = readParameters(root.get("parameters"), constants);
+  const onGrid = readGrid(root, constants, size?.max);
+  const fault = onGrid && size && !root.problems.errors.length && sizeFault(onGrid.grid, size.value);
+  if (fault) root.get("size").error(`the size is ${size.value}, but ${fault.cause}`, fault.help);
   const functions = new Map<string, PipelineFunction>();
   for (const field of functionFields) {
-    const [defined, call] = [readFunction(field, common, parameters), firstCalls.get(field.key)];
+    const [defined, call] = [readFunction(field, common, parameters, onGrid), firstCalls.get(field.key)];
     if (!call) root.problems.warning(field.keySpan, `the function \`${field.key}\` is never called`);
     else if (defined?.kind === "kernel")
       functions.set(field.key, { ...defined, kernel: { ...defined.kernel, length: size?.max } });
@@ -139,9 +155,11 @@ export function readPipelineSpec(document: SpecDocument, context: Context): Pipe
         target,
         functions,
         program,
+        counts,
         inputs,
         results,
         size,
+        ...(onGrid && { grid: onGrid.grid }),
         lanes,
         platform,
         warnings,
@@ -156,7 +174,12 @@ function calleeOf(field: FunctionField): Callee {
   return { inputs, outputs };
 }
 
-function readFunction(field: FunctionField, { constants, device }: Common, parameters: readonly KernelParameter[]) {
+function readFunction(
+  field: FunctionField,
+  { constants, device }: Common,
+  parameters: readonly KernelParameter[],
+  onGrid?: DeclaredGrid,
+) {
   const [name, span, window] = [field.key, field.keySpan, field.get("window")];
   checkName(name, span, field.problems);
   if (!field.isMapping) return undefined;
@@ -168,7 +191,7 @@ function readFunction(field: FunctionField, { constants, device }: Common, param
     if (window.isPresent) window.error("a kernel's window follows from its offsets", "remove `window`");
     const length = field.get("length");
     if (length.isPresent) length.error("a function's length is the top of the pipeline's `size`", "remove `length`");
-    const kernel = readKernel(name, field, constants, parameters);
+    const kernel = readKernel(name, field, constants, parameters, onGrid);
     return kernel && ({ kind: "kernel", name, kernel, span } as const);
   }
   for (const { key, keySpan } of field.entries()) {
@@ -223,8 +246,12 @@ function readPlatform(
   const linkBytesPerSecond = constants.quantity(field.get("link"), BYTES_PER_SECOND);
   const memoryBytesPerSecond = constants.quantity(field.get("memory"), BYTES_PER_SECOND);
   const stated = readResources(field.get("infrastructure"), device, constants);
+  const regions = readRegions(reconfiguration.get("regions"), device, constants);
+  const devices = readDevices(field.get("devices"), constants);
   if (!device) return;
   return {
+    ...(regions && { regions }),
+    ...(devices && { devices }),
     linkBytesPerSecond,
     memoryBytesPerSecond,
     infrastructure: mapResources((kind) => stated[kind] ?? 0),

@@ -5,6 +5,7 @@ import type { DescribedPort } from "../../emit/design-file.js";
 import { windowLength } from "../../emit/taps.js";
 import { sampleWords } from "../../emit/vectors.js";
 import { seededRandom } from "../../numbers/random.js";
+import { benchSizes } from "../grids.js";
 import { type StreamModel, toBigints, type Words } from "../kernel/model.js";
 
 /** For each step of a top: seeded streams that are long, shorter than a window, and a whole number of beats. */
@@ -17,9 +18,8 @@ export function testVectors(
   return top.wiring.steps.map(({ calls }) => {
     const units = calls.map(({ unit }) => top.units.get(unit) as TopUnit);
     const window = Math.max(...units.map(({ engine }) => windowLength(engine.datapath)));
-    const streams = [Math.max(2, Math.ceil(300 / lanes)) * lanes + window, 200 + lanes + window, 1, 2, lanes].map(
-      (size) => Math.min(size, length),
-    );
+    const sizes = [Math.max(2, Math.ceil(300 / lanes)) * lanes + window, 200 + lanes + window, 1, 2, lanes];
+    const streams = benchSizes(sizes, window, units[0].engine.datapath.grid, length);
     const columns = new Map<DescribedPort, (readonly bigint[])[]>();
     const record = (port: DescribedPort | undefined, words: Words): Words => {
       if (port) columns.set(port, [...(columns.get(port) ?? []), toBigints(words)]);

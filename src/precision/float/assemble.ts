@@ -161,13 +161,13 @@ class Assembler {
       this.inputs.push({ name: signal.name, format: port, words });
       this.ports.set(id, port);
     } else if (signal.op === "present") {
-      const [port, words] = [portOf("is present", signal.offset), { min: 0n, max: 1n }];
+      const [port, words] = [portOf("is present", signal.offset, this.graph), { min: 0n, max: 1n }];
       this.taps.push({ port, offset: signal.offset });
       return floatOfFlag(builder, format, builder.input(port, words, formatHolding(words, 0)));
     } else if (signal.op === "tap") {
       const { offset } = signal;
       const { name, words, format: portFormat } = this.inputs[signal.operands[0]];
-      const port = portOf(name, offset);
+      const port = portOf(name, offset, this.graph);
       this.taps.push({ port, offset, input: name });
       const word = builder.input(
         port,

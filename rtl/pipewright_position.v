@@ -2,7 +2,7 @@
 //
 // The axes are the digits of one counter. Join each carry_in to the carry_out of the next faster axis, and tie the
 // fastest one's low.
-module pipewright_axis #(
+module pipewright_position #(
     parameter WIDTH  = 1,
     parameter EXTENT = 2,
     parameter STRIDE = 1,
@@ -22,7 +22,8 @@ module pipewright_axis #(
   localparam integer TOP = EXTENT - 1 - STEP;
 
   // Both comparisons are with a constant, so a carry passes through one gate for each axis.
-  assign carry_out = {1'b0, index} > TOP[WIDTH:0] || (carry_in && index == TOP[WIDTH-1:0]);
+  wire passes = STEP > 0 && index > TOP[WIDTH-1:0];
+  assign carry_out = passes || (carry_in && index == TOP[WIDTH-1:0]);
 
   wire [WIDTH-1:0] stepped = index + (carry_out ? BACK[WIDTH-1:0] : STEP[WIDTH-1:0]);
 
