@@ -11,8 +11,11 @@ import { readText } from "../tools/disk.js";
 import { readDesignFile } from "../tools/verify.js";
 import { type OutputOptions, printResult } from "./terminal.js";
 
-export async function schedule(folder: string, options: OutputOptions & { readonly size?: string }): Promise<void> {
-  const asked = options.size === undefined ? undefined : readSize(options.size);
+type ScheduleOptions = OutputOptions & { readonly size?: string; readonly count?: readonly string[] };
+
+export async function schedule(folder: string, options: ScheduleOptions): Promise<void> {
+  const asked = options.size === undefined ? undefined : readWhole("--size", options.size, 1);
+  const counts = readCounts(options.count ?? []);
   const file = join(folder, "schedule.json");
   if (!existsSync(file)) {
     await readDesignFile(folder);
@@ -21,7 +24,7 @@ export async function schedule(folder: string, options: OutputOptions & { readon
   const stored = parseSchedule(readText(file), file);
   const size = asked ?? stored.size.value;
   if (size > stored.size.value && existsSync(join(folder, "design.json"))) await requireLength(folder, size);
-  printResult(options, scheduleAt(stored, size), scheduleLines(stored, size));
+  printResult(options, scheduleAt(stored, size, counts), scheduleLines(stored, size, counts));
 }
 
 async function requireLength(folder: string, size: number): Promise<void> {
@@ -33,9 +36,21 @@ async function requireLength(folder: string, size: number): Promise<void> {
   }
 }
 
+function readCounts(settings: readonly string[]): Map<string, number> {
+  const counts = new Map<string, number>();
+  for (const setting of settings) {
+    const [, name, value] = /^([^=]+)=(.+)$/s.exec(setting) ?? [];
+    if (!name)
+      throw invalid(`--count takes NAME=VALUE, not \`${setting}\``, { help: "for example, `--count steps=400`" });
+    if (counts.has(name)) throw invalid(`--count gives \`${name}\` twice`, { help: "keep one of them" });
+    counts.set(name, readWhole(`--count ${name}`, value, 0));
+  }
+  return counts;
+}
+
 /** Like a number in a spec, it may be an expression such as `512^3`. */
-function readSize(value: string): number {
-  const [flag, problems] = ["--size", new Problems()];
+function readWhole(flag: string, value: string, least: number): number {
+  const problems = new Problems();
   const source = new Source("command line", `${flag} ${value}`);
   const [start, end] = [flag.length + 1, source.text.length];
   const span = source.span(start, end);
@@ -45,5 +60,5 @@ function readSize(value: string): number {
     span,
     problems,
   );
-  return problems.settle(new Constants(problems).integer(field, 1));
+  return problems.settle(new Constants(problems).integer(field, least));
 }

@@ -69,6 +69,11 @@ folderCommand("verify", "simulate a design's Verilog against its model")
 
 folderCommand("schedule", "show a pipeline's best partition and its timeline")
   .option("--size <items>", "the items that each call processes (default: the spec's size)")
+  .option(
+    "--count <name=value>",
+    "a run-time count; repeatable (default: its value in the spec)",
+    (value, earlier: string[] = []) => [...earlier, value],
+  )
   .action(async (folder, _, command) => (await folderCommands()).schedule(folder, command.optsWithGlobals()));
 
 program

@@ -59,7 +59,7 @@ function priceFunctions(spec: PipelineSpec, engines: ReadonlyMap<string, Engine>
       const area =
         declared.kind === "block"
           ? { fixed: NO_RESOURCES, perLane: declared.cost }
-          : { ...areaOf(name), maxLanes: isSerial(name) ? 1 : MOST_LANES };
+          : { ...areaOf(name), maxLanes: isSerial(name) ? 1 : MOST_LANES, hasFeedback: isSerial(name) };
       return [name, { window: windowOf(spec, engines, name), ...area, span: declared.span }];
     }),
   );
@@ -77,6 +77,7 @@ export function planPipeline(spec: PipelineSpec, compiled: CompiledFunctions): P
     const plan = planReconfiguration({
       program,
       results,
+      runTimeCounts: spec.counts,
       functions: priceFunctions(spec, engines, wiring),
       itemBits: new Map([...compiled.storage.arrays].map(([array, { width }]) => [array, width])),
       budget: target.budget,

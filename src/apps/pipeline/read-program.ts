@@ -1,17 +1,33 @@
 import { z } from "zod";
-import type { Constants } from "../../kernel/constants.js";
-import type { Call, Program } from "../../rdfg/program.js";
+import { effectOf } from "../../rdfg/liveness.js";
+import { type Call, leastTurns, type Program, type Repeat } from "../../rdfg/program.js";
 import type { Field } from "../../spec/field.js";
 import type { Problems } from "../../spec/problems.js";
 import { list, mapping, scalar } from "../../spec/shape.js";
 import type { Text } from "../../spec/source.js";
 import { counted, listWords, suggest } from "../../spec/suggest.js";
 import { type Token, tokenise } from "../../spec/tokens.js";
+import { callsOf } from "./flows.js";
+import type { Counts, Iterations } from "./read-counts.js";
 
-type WrittenProgram = (string | { repeat: string; do: WrittenProgram })[];
+type Block = { repeat?: string; do?: WrittenProgram; if?: string; else?: WrittenProgram };
+type WrittenProgram = (string | Block)[];
+
+const bodySchema = z.lazy(() => programSchema).optional();
 
 export const programSchema: z.ZodType<WrittenProgram> = list(
-  z.union([z.string(), mapping({ repeat: scalar("repeat: 1000"), do: z.lazy(() => programSchema) }, "- y = f(x)")]),
+  z.union([
+    z.string(),
+    mapping(
+      {
+        repeat: scalar("repeat: 1000").optional(),
+        do: bodySchema,
+        if: scalar("if: flag").optional(),
+        else: bodySchema,
+      },
+      "- y = f(x)",
+    ),
+  ]),
   "- y = f(x)",
 );
 
@@ -25,15 +41,18 @@ export function readProgram(
   statements: Field<WrittenProgram>,
   resultList: Field<string[]>,
   callees: ReadonlyMap<string, Callee>,
-  constants: Constants,
+  counts: Counts,
 ) {
   const firstCalls = new Map<string, Call>();
   let isWhole = statements.items().length > 0;
-  const read = (body: Field<WrittenProgram>): Program =>
+  const read = (body: Field<WrittenProgram | undefined>): Program =>
     body.items().flatMap((item): Program => {
       if (item.isMapping) {
         isWhole &&= item.get("do").items().length > 0;
-        return [{ kind: "repeat", count: constants.integer(item.get("repeat"), 0) ?? 1, body: read(item.get("do")) }];
+        const [first, otherwise] = readIterations(item, counts);
+        const taken: Repeat = { kind: "repeat", ...first, body: read(item.get("do")) };
+        const skipped = read(item.get("else"));
+        return otherwise && skipped.length > 0 ? [taken, { kind: "repeat", ...otherwise, body: skipped }] : [taken];
       }
       const call = item.text && readCall(item.text, callees, firstCalls, item.problems);
       isWhole &&= call !== undefined;
@@ -43,24 +62,40 @@ export function readProgram(
 
   const inputs = new Set<string>();
   const written = traceStreams(program, new Set(), inputs);
+  const [mayRead, mayWrite] = [effectOf(program).reads, new Set(callsOf(program).flatMap(({ outputs }) => outputs))];
   const results = new Set<string>();
   for (const item of resultList.items()) {
     const name = item.text?.value;
     if (name === undefined) continue;
     if (results.has(name)) item.error(`the result \`${name}\` is listed twice`);
-    else if (isWhole && !written.has(name) && !inputs.has(name)) {
+    else if (isWhole && mayWrite.has(name) && !written.has(name) && !mayRead.has(name)) {
+      const help = "write it in both branches, or before the calls that may be skipped";
+      item.error(`for some run-time counts, no call gives the result \`${name}\``, help);
+    } else if (isWhole && !written.has(name) && !inputs.has(name)) {
       item.error(`no call that runs gives the result \`${name}\``, suggest(name, written));
     }
     results.add(name);
   }
-  return { program, inputs: [...inputs], results: [...results], firstCalls };
+  return { program, counts: counts.settle(), inputs: [...inputs], results: [...results], firstCalls };
 }
 
-/** Adds to `inputs` what is read before it is written, and to `written` what a call that runs writes. */
+/** Those of `do`, and for an `if` those of its `else`. */
+function readIterations(item: Field<string | Block>, counts: Counts): readonly Iterations[] {
+  const [repeat, flag, otherwise] = [item.get("repeat"), item.get("if"), item.get("else")];
+  if (!item.get("do").isPresent) item.reportMissing("do", "for example, `do: [y = f(x)]`");
+  if (repeat.isPresent && flag.isPresent) flag.error("this item has both `repeat` and `if`", "nest one in the other");
+  if (flag.isPresent) return counts.ofBranches(flag);
+  if (!repeat.isPresent) item.reportMissing("repeat", "for example, `repeat: 1000`");
+  else if (otherwise.isPresent) item.problems.error(otherwise.keySpan, "`else` belongs to an `if`, not a `repeat`");
+  return [counts.ofRepeat(repeat)];
+}
+
+/** Adds to `inputs` what may be read before it is written, and to `written` what is sure to be written. */
 function traceStreams(program: Program, written: Set<string>, inputs: Set<string>): Set<string> {
-  for (const statement of program) {
+  for (const [at, statement] of program.entries()) {
     if (statement.kind === "repeat") {
-      traceStreams(statement.body, statement.count === 0 ? new Set(written) : written, inputs);
+      traceStreams(statement.body, leastTurns(statement) === 0 ? new Set(written) : written, inputs);
+      if (statement.runTime) for (const name of effectOf(program.slice(0, at + 1)).writes) written.add(name);
       continue;
     }
     for (const name of statement.inputs) if (!written.has(name)) inputs.add(name);
