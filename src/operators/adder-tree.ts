@@ -101,18 +101,22 @@ class AdderTree {
       const start = this.pending >> BigInt(weight - cut);
       const holdsConstant = start << BigInt(weight - cut) === this.pending;
       if (holdsConstant) this.pending = 0n;
-      const first = { net: this.builder.constant(holdsConstant ? start : 0n), weight, negative: false };
-      chains.push(members.reduce((total, row) => this.accumulate(total, row), first));
+      // Yosys drops the carry chain under a constant's low ones, and then merges two rows at four LUTs a bit. So an odd
+      // start is made even, and the second row, whose borrow is free where it is truncated, takes the one away again.
+      const lent = holdsConstant && members.length > 1 && members[1].weight < cut ? start & 1n : 0n;
+      const first = { net: this.builder.constant(holdsConstant ? start + lent : 0n), weight, negative: false };
+      chains.push(members.reduce((total, row, k) => this.accumulate(total, row, k === 1 && lent === 1n), first));
     }
     return chains;
   }
 
-  private accumulate(total: Addend, row: BoothRow): Addend {
+  private accumulate(total: Addend, row: BoothRow, repays: boolean): Addend {
     const { builder } = this;
     const digit = builder.slice(builder.shift(this.field(row.multiplier), 1), 2 * row.digit, 3);
     const addend = this.truncated(builder.booth(this.field(row.multiplicand), digit), row.weight, true);
     // The unit that completes the complement lies below the cut of a truncated row, and counts in its error.
-    const borrow = addend.weight === row.weight ? builder.xor(builder.bit(digit, 2), builder.constant(1n)) : undefined;
+    const owed = repays ? builder.constant(1n) : undefined;
+    const borrow = addend.weight === row.weight ? builder.xor(builder.bit(digit, 2), builder.constant(1n)) : owed;
     return this.withLowBits(total, addend.weight, (high) => builder.subtract(high, addend.net, borrow));
   }
 
