@@ -1,5 +1,6 @@
 import { withMargin } from "../dist/estimators/margin.js";
 import { exceeded } from "../dist/estimators/resources.js";
+import { ToolFailure } from "../dist/tools/process.js";
 import { LEAST_SCALE } from "../scripts/calibration/area.js";
 import { PLATFORMS, SEEDS } from "../scripts/calibration/corpus.js";
 import { designOf, familyDesigns } from "../scripts/calibration/designs.js";
@@ -48,16 +49,21 @@ export async function budgetLines() {
   ];
 }
 
+function asUnrouted(failure) {
+  if (failure instanceof ToolFailure) return { periodNs: Infinity };
+  throw failure;
+}
+
 export async function clockLines() {
   const rows = [];
   let tool;
   for (const design of familyDesigns("ice40", SEEDS.clocks, 10)) {
     const { target, pipeline, estimate } = design;
-    const { periodNs, version } = await routedPeriod(design, target);
+    const { periodNs, version } = await routedPeriod(design, target).catch(asUnrouted);
     const periodsNs = [1e9 / target.clockHertz, Math.max(...pipeline.stageDelaysNs), periodNs];
     const megahertz = periodsNs.map((ns) => (1e3 / ns).toFixed(1));
     rows.push([target.device.name, estimate.lut, estimate.dsp, ...megahertz, periodNs <= periodsNs[0] ? "yes" : "no"]);
-    tool = version;
+    tool ??= version;
   }
   return [
     ...table(["device", "LUT", "DSP", "MHz requested", "estimated", "routed", "met"], rows),

@@ -19,7 +19,7 @@ function priorWeights({ lutInputs }) {
   const free = {
     adderWireBit: 0,
     boothRow: 0,
-    gatedBoothBit: 0,
+    tableFedBit: 0,
     mergedGate: 0,
     chainedGateLut: 0,
     tableMux: narrow ? 0.5 : 0,

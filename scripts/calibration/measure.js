@@ -13,6 +13,8 @@ import { synthesise } from "../../dist/tools/yosys.js";
 
 export const CACHE = join(tmpdir(), "pipewright-calibration");
 const BATCH = 12;
+/** nextpnr's router can go round for ever. */
+const ROUTING_SECONDS = 100;
 
 export const yosysVersion = execFileSync("yosys", ["-V"], { encoding: "utf8" }).replace(/ \(.*/s, "");
 
@@ -91,6 +93,7 @@ export async function routedPeriod(design, { device, clockHertz }) {
         top,
         part: device.part,
         package: device.package,
+        timeoutSeconds: ROUTING_SECONDS,
         clockHertz,
       });
       return [{ periodNs: 1e9 / achievedHertz, version }];

@@ -1,4 +1,4 @@
-import { type Block, isGateRow } from "../circuit/netlist.js";
+import { type Block, isAdder } from "../circuit/netlist.js";
 import type { PipelinedCircuit, Placement } from "../circuit/pipeliner.js";
 import { readyStage, type Task } from "../circuit/tasks.js";
 import { type Bit, isConstant, ONE, type Word, ZERO } from "../circuit/words.js";
@@ -41,6 +41,8 @@ class Census {
   private readonly total = { features: noFeatures(), ff: 0, dsp: 0, bram: 0 };
   private readonly fabric: Fabric;
   private readonly cones: GateCones;
+  /** Whether a table in logic does, in its own stage. */
+  private feedsBoothRow = false;
   private readonly adderPlaces: Set<number>[] = [];
   /** By index and contents, the first column of a table to hold them. */
   private readonly columns = new Map<string, Bit>();
@@ -58,7 +60,10 @@ class Census {
     for (const block of netlist.blocks) this.countBlock(block, placements.get(block) as Placement);
     this.countState();
     this.countPipelineRegisters();
-    this.cones.countInto(this.total.features);
+    const { features } = this.total;
+    this.cones.countInto(features);
+    // Yosys makes the deepest logic as shallow as it can. It copies tables only where that leaves one level in all.
+    if (this.feedsBoothRow || features.chainedGateLut + features.productBit > 0) features.tableFedBit = 0;
     return this.total;
   }
 
@@ -72,28 +77,32 @@ class Census {
     }
     for (const { bits } of block.operands) for (const bit of bits) this.cones.read(bit, placement.stage);
     if (placement.shared) return;
-    if (op === "add" || op === "subtract") {
+    if (isAdder(block) || op === "booth") this.countTableFed(block, placement.stage);
+    if (isAdder(block)) {
       this.adderPlaces[placement.stage] ??= new Set();
       countAdder(block, netlist, this.adderPlaces[placement.stage], features);
     } else if (op === "less" || op === "equal") countComparison(block, this.fabric.lutInputs, features);
     else if (op === "multiply") this.countMultiplier(block, placement);
     else if (op === "table") this.countLookUp(block, placement);
-    else if (op === "booth") this.countBoothRow(block, placement);
+    else if (op === "booth") this.countBoothRow(block);
   }
 
-  private countBoothRow(block: Block, { stage }: Placement): void {
+  private countBoothRow(block: Block): void {
+    this.total.features.boothRow++;
+    if (!block.host) this.total.features.boothBit += liveIndices(block, this.pipelined.netlist).length;
+  }
+
+  private countTableFed({ cell, operands }: Block, stage: number): void {
     const { netlist, placements } = this.pipelined;
-    const { features } = this.total;
-    const isGated = (bit: Bit) => {
-      const driver = netlist.drivers[bit];
-      if (!driver || !(isGateRow(driver) || driver.cell.op === "table")) return false;
-      const placement = placements.get(driver);
-      return placement?.stage === stage && placement.registers === 0;
-    };
-    const width = liveIndices(block, netlist).length;
-    features.boothRow++;
-    if (!block.host) features.boothBit += width;
-    if (block.operands.some(({ bits }) => bits.some(isGated))) features.gatedBoothBit += width;
+    for (const bit of new Set(operands.flatMap(({ bits }) => bits))) {
+      const table = netlist.drivers[bit];
+      if (table?.cell.op !== "table" || isConstant(this.cones.canonical(bit))) continue;
+      const placement = placements.get(table);
+      if (placement?.stage !== stage || placement.registers > 0) continue;
+      const spareInputs = this.fabric.lutInputs - table.operands[0].bits.length;
+      if (cell.op === "booth") this.feedsBoothRow = true;
+      else if (spareInputs === 0 || spareInputs === -1) this.total.features.tableFedBit += 2 ** -spareInputs;
+    }
   }
 
   private countMultiplier(block: Block, { registers }: Placement): void {
@@ -155,6 +164,7 @@ class Census {
         if (inside === undefined) return reader.stage;
         // Only the first register is made for the block. The one before goes in too if it holds the whole factor.
         const factor = reader.block?.operands.find((word) => word.bits.includes(bits[0]));
+        if (!factor?.signed && !this.fabric.packsUnsignedFactors) return reader.stage + 1;
         const isWhole = factor !== undefined && this.isOneRun(factor);
         return Math.max(start, reader.stage + 1 - (isWhole ? inside : Math.min(inside, 1)));
       });

@@ -8,8 +8,8 @@ export const LUT_FEATURES = [
   // A place that also holds a bit of a Booth row, or of a row of gates.
   "hostedBoothBit",
   "hostedGateBit",
-  // What a bit of a Booth row adds where gates or a table feed it in the same stage.
-  "gatedBoothBit",
+  // What a bit of an adder adds where synthesis copies a table into it.
+  "tableFedBit",
   // A bit of a Booth row on its own, and the decoding of each row's digit.
   "boothBit",
   "boothRow",

@@ -29,6 +29,8 @@ export interface Fabric {
   readonly shiftRegisterDepths?: readonly [number, number];
   /** How many registers on each operand synthesis moves into a DSP block. With none, the product's stay outside too. */
   readonly dspOperandRegisters: number;
+  /** Whether it does so for an unsigned operand too. */
+  readonly packsUnsignedFactors?: boolean;
   /** Smaller products never get a DSP block. */
   readonly leastDspProductBits: number;
   readonly ramShapes: readonly RamShape[];
@@ -56,19 +58,18 @@ const SIX_INPUT_XILINX: Fabric = {
   ramShapes: [...RAM_18K, ...shapes(2, 32768, [1, 2, 4, 9, 18, 36, 72])],
 };
 
+const PACKING_XILINX: Fabric = { ...SIX_INPUT_XILINX, dspOperandRegisters: 2, packsUnsignedFactors: true };
+const FOUR_INPUT: Fabric = { lutInputs: 4, dspOperandRegisters: 0, leastDspProductBits: 9, ramShapes: RAM_18K };
+const ICE40_RAM = shapes(1, 2048, [2, 4, 8, 16]);
+
 const FAMILIES: ReadonlyMap<string, readonly [Fabric, Calibration]> = new Map([
-  ["xc4v", [{ ...SIX_INPUT_XILINX, lutInputs: 4, shiftRegisterDepths: [3, 16], ramShapes: RAM_18K }, xc4v]],
-  ["xc6v", [SIX_INPUT_XILINX, xc6v]],
-  ["xc7", [{ ...SIX_INPUT_XILINX, dspOperandRegisters: 2 }, xc7]],
+  // A Virtex-4 has shift-register LUTs, but Yosys does not use them.
+  ["xc4v", [FOUR_INPUT, xc4v]],
+  ["xc6v", [PACKING_XILINX, xc6v]],
+  ["xc7", [PACKING_XILINX, xc7]],
   ["xcup", [SIX_INPUT_XILINX, xcup]],
-  ["ecp5", [{ lutInputs: 4, dspOperandRegisters: 0, leastDspProductBits: 2, ramShapes: RAM_18K }, ecp5]],
-  [
-    "ice40",
-    [
-      { lutInputs: 4, dspOperandRegisters: 1, leastDspProductBits: 11, ramShapes: shapes(1, 2048, [2, 4, 8, 16]) },
-      ice40,
-    ],
-  ],
+  ["ecp5", [{ ...FOUR_INPUT, leastDspProductBits: 2 }, ecp5]],
+  ["ice40", [{ ...FOUR_INPUT, dspOperandRegisters: 1, leastDspProductBits: 11, ramShapes: ICE40_RAM }, ice40]],
 ] as const);
 
 type Modelled = Pick<Device, "name" | "family"> & { readonly costs?: Costs };

@@ -9,12 +9,13 @@ const logic = (lut: number, ff: number): Resources => ({ ...NO_RESOURCES, lut, f
 /** A window, or a delay line with a reset: a shift-register LUT cannot be cleared, so every bit is a flip-flop. */
 export const clearableLineArea = (width: number, depth: number): Resources => logic(0, width * depth);
 
-/** Covers a delay line without a reset of any depth up to `depth`. */
-export function delayLineArea(width: number, depth: number, device: Device): Resources {
+/** Covers a delay line without a reset of any depth from `least` to `most`. */
+export function delayLineArea(width: number, most: number, device: Device, least = most): Resources {
   const depths = familyOf(device).fabric.shiftRegisterDepths;
-  if (!depths) return clearableLineArea(width, depth);
+  if (!depths) return clearableLineArea(width, most);
   const [shortest, longest] = depths;
-  return logic(depth < shortest ? 0 : width * Math.ceil(depth / longest), width * Math.min(depth, shortest - 1));
+  const flipFlops = least < shortest ? Math.min(most, shortest - 1) : 0;
+  return logic(most < shortest ? 0 : width * Math.ceil(most / longest), width * flipFlops);
 }
 
 export const maskArea = (width: number): Resources => logic(1, width);

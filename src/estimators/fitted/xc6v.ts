@@ -13,7 +13,7 @@ export default {
       adderInvertedBit: 1,
       hostedBoothBit: 1,
       hostedGateBit: 1,
-      gatedBoothBit: 0,
+      tableFedBit: 0,
       boothBit: 1,
       boothRow: 0,
       gateLut: 1,
