@@ -63,13 +63,13 @@ const MOST_LANES = 2 ** 15;
 
 /**
  * A line buffer holds the same items whatever the lanes, but wastes more of its last block or LUT as it gets wider.
- * This is a straight line above its area, as far as the first count of lanes at which the device is too small.
+ * This is a straight line above its area, as far as the first count of lanes that is over budget.
  */
-function covering(areaAt: (lanes: number) => Resources, perLane: Resources, device: Device): LaneArea {
+function covering(areaAt: (lanes: number) => Resources, perLane: Resources, budget: Resources): LaneArea {
   const areas = [areaAt(1)];
   const fits = () => {
     const total = mapResources((kind) => areas[areas.length - 1][kind] + areas.length * perLane[kind]);
-    return exceeded(total, device.resources).length === 0;
+    return exceeded(total, budget).length === 0;
   };
   while (areas.length < MOST_LANES && fits()) areas.push(areaAt(areas.length + 1));
   const steps = Math.max(1, areas.length - 1);
@@ -81,15 +81,15 @@ function covering(areaAt: (lanes: number) => Resources, perLane: Resources, devi
 }
 
 /**
- * A unit's engine, with the delay lines and the choices between routes that lead into it. Given `lanes`, the estimate
- * is for that count alone, and closer.
+ * A unit's engine, with the delay lines and the choices between routes that lead into it. The estimate is `valid` for
+ * one count of lanes, or for every count that fits a budget.
  */
 export function unitArea(
   wiring: Wiring,
   unit: Unit,
   engines: ReadonlyMap<string, Engine>,
   device: Device,
-  lanes?: number,
+  valid: { readonly lanes: number } | { readonly budget: Resources } = { budget: device.resources },
 ): LaneArea {
   const engine = engines.get(unit.function) as Engine;
   const { fixed, perLane } = engineArea(engine, device);
@@ -116,9 +116,9 @@ export function unitArea(
   }
   const buffersAt = (count: number) => addResources(...buffers.map((areaAt) => areaAt(count)));
   const lines =
-    lanes === undefined && buffers.length > 0
-      ? covering(buffersAt, addResources(...parts), device)
-      : { fixed: buffersAt(lanes ?? 1), perLane: NO_RESOURCES };
+    "budget" in valid && buffers.length > 0
+      ? covering(buffersAt, addResources(...parts), valid.budget)
+      : { fixed: buffersAt("lanes" in valid ? valid.lanes : 1), perLane: NO_RESOURCES };
   const decoders = choiceArea(conditions, wiring.steps.length, device);
   return { fixed: addResources(fixed, decoders, lines.fixed), perLane: addResources(lines.perLane, ...parts) };
 }

@@ -1,6 +1,6 @@
 import type { Device, Target } from "../estimators/device.js";
-import { familyOf } from "../estimators/families.js";
-import { ramLayout } from "../estimators/hard-blocks.js";
+import { familyOf, type RamShape } from "../estimators/families.js";
+import { cheapestLayout } from "../estimators/hard-blocks.js";
 import { addResources, NO_RESOURCES, type Resources } from "../estimators/resources.js";
 import { clearableLineArea, delayLineArea, maskArea } from "../estimators/shells.js";
 import type { Datapath } from "../precision/datapath.js";
@@ -20,16 +20,27 @@ export function withRamLines(datapath: Datapath, { device, budget }: Target, lan
   return { ...datapath, leastRamLineBits };
 }
 
+/** Banks can share a block only where each has its own write enables, which cover 9 bits. */
+function writtenLayout(entries: number, width: number, shapes: readonly RamShape[]) {
+  const layouts = shapes.map((shape) => {
+    const banks = Math.ceil(entries / shape.entries);
+    const byte = shape.width % 9 === 0 ? 9 : shape.width;
+    const blocks = shape.blocks * Math.ceil((banks * Math.ceil(width / byte) * byte) / shape.width);
+    return { banks, blocks, muxBits: (banks - 1) * width };
+  });
+  return cheapestLayout(layouts);
+}
+
 export function lineArea(bits: number, lanes: number, items: number, inRam: boolean, device: Device): Resources {
   const beats = Math.floor(items / lanes);
   if (beats < LEAST_STORED_BEATS) return clearableLineArea(bits, items);
   const [width, depth] = [bits * lanes, beats - 1];
   const addressBits = Math.ceil(Math.log2(depth));
-  const counter = { ...NO_RESOURCES, lut: addressBits + 4, ff: addressBits + 1 };
+  const counter = { ...NO_RESOURCES, lut: (inRam ? 2 : 1) * addressBits + 4, ff: addressBits + 1 };
   const common = addResources(counter, maskArea(width), clearableLineArea(bits, items % lanes));
   if (!inRam) return addResources(common, delayLineArea(width, depth, device));
   const { fabric, lut } = familyOf(device);
-  const { banks, blocks, muxBits } = ramLayout(depth, width, fabric.ramShapes);
+  const { banks, blocks, muxBits } = writtenLayout(depth, width, fabric.ramShapes);
   const choice = { lut: Math.ceil(muxBits * lut.ramMuxBit) + (banks > 1 ? banks : 0), ff: Math.ceil(Math.log2(banks)) };
   return addResources(common, { ...NO_RESOURCES, ...choice, bram: blocks });
 }

@@ -38,6 +38,10 @@ export function ramLayout(entries: number, width: number, shapes: readonly RamSh
     const banks = Math.ceil(entries / shape.entries);
     return { banks, blocks: shape.blocks * Math.ceil((banks * width) / shape.width), muxBits: (banks - 1) * width };
   });
-  const costOf = ({ blocks, muxBits }: (typeof layouts)[number]) => blocks * BLOCK_WORTH_MUX_BITS + muxBits;
+  return cheapestLayout(layouts);
+}
+
+export function cheapestLayout<Layout extends { blocks: number; muxBits: number }>(layouts: readonly Layout[]): Layout {
+  const costOf = ({ blocks, muxBits }: Layout) => blocks * BLOCK_WORTH_MUX_BITS + muxBits;
   return layouts.reduce((a, b) => (costOf(b) < costOf(a) ? b : a));
 }

@@ -47,7 +47,7 @@ function priceFunctions(spec: PipelineSpec, engines: ReadonlyMap<string, Engine>
   const areaOf = (name: string): LaneArea => {
     const areas = wiring.units
       .filter((unit) => unit.function === name)
-      .map((unit) => unitArea(wiring, unit, engines, spec.target.device));
+      .map((unit) => unitArea(wiring, unit, engines, spec.target.device, spec.target));
     const dearest = (part: keyof LaneArea) =>
       mapResources((kind) => Math.max(0, ...areas.map((area) => area[part][kind])));
     const { device } = spec.target;

@@ -43,7 +43,7 @@ export function describeConfiguration(
   const planned = { name: configuration.name, lanes: lanesByFunction(configuration), estimate: configuration.estimate };
   if (!top) return planned;
   const areas = [...top.units].flatMap(([unit, { lanes }]) => {
-    const { fixed, perLane } = unitArea(top.wiring, unit, engines, device, lanes);
+    const { fixed, perLane } = unitArea(top.wiring, unit, engines, device, { lanes });
     return [fixed, scaleResources(perLane, lanes)];
   });
   return {
