@@ -62,14 +62,24 @@ export interface Warned {
   readonly warnings?: readonly Diagnostic[];
 }
 
-/** A simulation as data: the tools write `files` to a scratch folder, and compile and run `sources` there. */
-export interface RtlRun extends Warned {
-  readonly files: Files;
-  /** The Verilog among `files`. */
-  readonly sources: readonly string[];
-  /** The test bench's module. */
+export interface SimulatedTop {
   readonly top: string;
-  /** Reads what the simulation printed. */
+  readonly files: readonly string[];
+  /** Overrides LANES. */
+  readonly lanes?: number;
+}
+
+/** A co-simulation as data: the tools write `files` to a scratch folder, and make and run the host program there. */
+export interface RtlRun extends Warned {
+  /** rtl/ and host/. */
+  readonly files: Files;
+  /** The wrappers that this run loads. */
+  readonly models: readonly SimulatedTop[];
+  /** For the terminal: how the simulation differs from the design. */
+  readonly notes: readonly string[];
+  /** CSV for the host program. */
+  readonly input: string;
+  /** Reads what it printed. */
   parse(output: string): Table;
 }
 

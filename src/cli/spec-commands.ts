@@ -55,7 +55,8 @@ export async function run(file: string, options: RunOptions): Promise<void> {
   app.checkRows?.(spec, input.rows.length);
   const job = options.engine === "model" ? app.runModel(spec, input, context) : app.prepareRtlRun(spec, input, context);
   printDiagnostics(job.warnings ?? []);
-  const output = "rows" in job ? job : await (await import("../tools/icarus.js")).runRtl(job);
+  if ("notes" in job) for (const note of job.notes) process.stderr.write(`note: ${note}\n`);
+  const output = "rows" in job ? job : await (await import("../tools/cosimulation.js")).runRtl(job);
   process.stdout.write(options.json ? jsonOf(output) : csvOf(output));
 }
 

@@ -2,6 +2,7 @@ import { CsvError, parse } from "csv-parse/sync";
 import type { InputColumn, RowLimit, Table } from "../apps/app.js";
 import { bitLength, magnitude } from "../numbers/integers.js";
 import { Rational } from "../numbers/rational.js";
+import { exactValue, slackAt } from "../numbers/slack.js";
 import { invalid, type Span } from "../spec/diagnostic.js";
 import { MOST_DIGITS } from "../spec/expression.js";
 import { Problems } from "../spec/problems.js";
@@ -9,8 +10,6 @@ import { Source } from "../spec/source.js";
 import { counted, listWords, nearest } from "../spec/suggest.js";
 
 const MOST_ERRORS = 10;
-/** Data made in floating point, such as low + (high - low) * 1, can miss an end by this many last places. */
-const END_SLACK_ULPS = 4n;
 
 interface Row {
   readonly cells: readonly string[];
@@ -127,21 +126,14 @@ function readValue(
   const inside = value.compare(low) < 0 ? low : value.compare(high) > 0 ? high : value;
   if (inside !== value && value.subtract(inside).abs().compare(slackAt(inside)) > 0) return outside();
   if (fraction === undefined) return inside;
-  // A word printed from a double has only the 17 digits that identify it.
-  const isWord = (candidate: Rational) => candidate.floor(fraction) === candidate.ceil(fraction);
-  const word = isWord(inside) ? inside : Rational.fromNumber(inside.toNumber());
-  if (!isWord(word)) {
+  const word = exactValue(inside, fraction);
+  if (!word) {
     return {
       cause: `${cell} is not a multiple of 2^${-fraction}`,
       help: `\`${name}\` is declared exact: round the data, or change or remove its \`fraction\``,
     };
   }
   return word.compare(low) < 0 || word.compare(high) > 0 ? outside() : word;
-}
-
-function slackAt(end: Rational): Rational {
-  if (end.sign === 0) return end;
-  return Rational.fixed(END_SLACK_ULPS, 52 - Math.floor(Math.log2(Math.abs(end.toNumber()))));
 }
 
 /** Exact for a fixed-point value, whose decimal always ends. Any other value is given as its nearest double. */

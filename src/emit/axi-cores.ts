@@ -4,7 +4,7 @@ import type { DesignFolder, Module } from "./folder.js";
 import { controlPorts, type KernelTop } from "./kernel-top.js";
 import type { ModuleBuilder } from "./module-builder.js";
 import { type Bindings, bind, unusedSignals } from "./module-text.js";
-import type { Step, Unit } from "./wiring.js";
+import { producersOf, type Step, type Unit } from "./wiring.js";
 
 const CLOCKED = { clk: "aclk", rst: "core_rst" };
 /** Clocks from a result's arrival in the queue to the release of its place, and one to spare. */
@@ -67,10 +67,10 @@ export function wrapKernel(folder: DesignFolder, top: KernelTop): Wrapper {
   return emitWrapper(folder, { core: top, layout, stepBits: 1, registers: top.registers, connect });
 }
 
-/** The units whose results make a step's output beats. A step that stores nothing must still end. */
-function deliveringUnits({ calls }: Step): Unit[] {
-  const storing = calls.filter(({ stored }) => stored.size > 0);
-  return (storing.length > 0 ? storing : calls).map(({ unit }) => unit);
+/** The units whose results make a step's output beats. Even one whose results go unused must finish. */
+export function deliveringUnits({ calls }: Step): Unit[] {
+  const producers = calls.flatMap(producersOf);
+  return calls.filter(({ stored }, at) => stored.size > 0 || !producers.includes(at)).map(({ unit }) => unit);
 }
 
 function layoutOf(top: ConfigurationTop): BeatLayout {

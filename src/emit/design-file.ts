@@ -82,6 +82,14 @@ const datapath = z.object({
     .optional(),
 });
 
+/** A top behind the AXI shell. Its `estimate` is what it adds to that top. */
+const wrapper = z.object({
+  top: identifier,
+  files: z.array(path),
+  identifier: z.string().regex(/^[0-9a-f]{16}$/),
+  estimate: resources,
+});
+
 const engine = z.object({
   function: z.string(),
   instance: z.int().nonnegative(),
@@ -99,6 +107,7 @@ const configuration = z.object({
   top: identifier.optional(),
   files: z.array(path).optional(),
   registers: z.array(register.extend({ function: z.string() })).optional(),
+  wrapper: wrapper.optional(),
   engines: z.array(engine).optional(),
   steps: z.array(z.object({ segments: z.array(z.int().nonnegative()) })).optional(),
 });
@@ -118,6 +127,7 @@ export const designFileSchema = z.object({
   top: identifier.nullable(),
   files: z.array(path),
   estimate: resources,
+  wrapper: wrapper.optional(),
   testBenches: z.array(testBench),
   ...datapath.partial().shape,
   lookAhead: z.int().nonnegative().optional(),
@@ -150,6 +160,7 @@ export const designFileSchema = z.object({
 export type DesignFile = z.infer<typeof designFileSchema>;
 export type DescribedPort = z.infer<typeof port>;
 export type DescribedRegister = z.infer<typeof register>;
+export type DescribedWrapper = z.infer<typeof wrapper>;
 export type DescribedDatapath = z.infer<typeof datapath>;
 export type DescribedConfiguration = z.infer<typeof configuration>;
 export type DescribedTestBench = z.infer<typeof testBench>;

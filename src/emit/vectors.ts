@@ -1,4 +1,3 @@
-import type { Format } from "../numbers/format.js";
 import type { IntegerRange } from "../numbers/integers.js";
 import type { DesignFolder } from "./folder.js";
 import type { ModuleBuilder } from "./module-builder.js";
@@ -58,20 +57,6 @@ export function sampleWords({ min, max }: IntegerRange, count: number, random: (
   return Array.from({ length: count }, (_, item) => draws[Math.floor(item / 16) % draws.length]());
 }
 
-/** A statement that prints words as one row for `readPrintedRows`. */
+/** A statement that prints words as one row: `=`, then each in hexadecimal. */
 export const printRow = (words: readonly string[]): string =>
   `$display("=${" %h".repeat(words.length)}"${words.map((word) => `, ${word}`).join("")});`;
-
-/** The words that a simulation printed. Throws where it failed, which is a fault in the emitted Verilog. */
-export function readPrintedRows(output: string, formats: readonly Format[], rows: number): bigint[][] {
-  const failure = /^FAIL: .*$/m.exec(output) ?? /^=.*[xz].*$/im.exec(output);
-  if (failure) throw new Error(`the simulation failed: ${failure[0]}`);
-  const lines = output.split(/\r?\n/).filter((line) => line.startsWith("="));
-  if (lines.length !== rows) throw new Error(`the simulation gave ${lines.length} results for ${rows} items`);
-  return lines.map((line) => {
-    const words = line.split(" ").slice(1);
-    return formats.map(({ width, signed }, at) =>
-      BigInt[signed ? "asIntN" : "asUintN"](width, BigInt(`0x${words[at]}`)),
-    );
-  });
-}

@@ -1,5 +1,4 @@
 import { join } from "node:path";
-import type { RtlRun, Table } from "../apps/app.js";
 import { type Diagnostic, PipewrightError } from "../spec/diagnostic.js";
 import { inScratchFolder, isInstalled, runTool, type ToolResult } from "./process.js";
 
@@ -35,14 +34,5 @@ export function simulate({ folder, sources, top, parameters = {}, timeoutSeconds
     const args = ["-g2005", "-s", top, "-o", compiled, ...overrides, ...sources];
     const result = await runTool("iverilog", args, folder, timeoutSeconds);
     return result.ok ? runTool("vvp", ["-n", compiled], folder, timeoutSeconds) : result;
-  });
-}
-
-/** Carries out `run --engine rtl`. */
-export function runRtl(run: RtlRun): Promise<Table> {
-  return inScratchFolder(run.files, async (folder) => {
-    const result = await simulate({ folder, sources: run.sources, top: run.top });
-    if (!result.ok) throw new Error(result.reason);
-    return run.parse(result.output);
   });
 }

@@ -15,11 +15,15 @@ function install(userId, commands) {
 }
 
 test.each([
-  [0, ["apt-get", "sudo", "iverilog", "verilator", "yosys", "nextpnr-ice40", "tclsh"], /^$/],
-  [0, ["dnf", "sudo", "yosys"], /^dnf install -y iverilog verilator nextpnr tcl\n$/],
-  [1000, ["apt-get", "sudo", "iverilog"], /^sudo apt-get update\nsudo .* install .* yosys nextpnr-ice40 tcl\n$/],
-  [1000, ["pacman", "sudo", "nextpnr-ice40"], /^sudo pacman -S .* iverilog verilator yosys tcl\n$/],
-  [1000, ["brew", "sudo", "verilator"], /^brew install icarus-verilog yosys nextpnr-ice40 tcl-tk\n$/],
+  [0, ["apt-get", "sudo", "iverilog", "verilator", "yosys", "nextpnr-ice40", "tclsh", "make", "g++"], /^$/],
+  [0, ["dnf", "sudo", "yosys"], /^dnf install -y iverilog verilator nextpnr tcl make gcc-c\+\+\n$/],
+  [
+    1000,
+    ["apt-get", "sudo", "iverilog"],
+    /^sudo apt-get update\nsudo .* install .* yosys nextpnr-ice40 tcl make g\+\+\n$/,
+  ],
+  [1000, ["pacman", "sudo", "nextpnr-ice40"], /^sudo pacman -S .* iverilog verilator yosys tcl make gcc\n$/],
+  [1000, ["brew", "sudo", "verilator"], /^brew install icarus-verilog yosys nextpnr-ice40 tcl-tk make gcc\n$/],
 ])("user %d with %j", (userId, commands, calls) => {
   const { status, stdout, stderr } = install(userId, commands);
   expect([status, stdout]).toEqual([0, expect.stringMatching(calls)]);

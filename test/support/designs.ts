@@ -4,8 +4,8 @@ import { kernelApp } from "../../src/apps/kernel/app.js";
 import { pipelineApp } from "../../src/apps/pipeline/app.js";
 import { parseDesignFile } from "../../src/emit/design-file.js";
 import { Rational } from "../../src/numbers/rational.js";
-import { runRtl } from "../../src/tools/icarus.js";
 import { writeDesign } from "../../src/tools/output-folder.js";
+import { runOnBench } from "./bench-run.js";
 import { scratchFolder } from "./scratch.js";
 import { context } from "./specs.js";
 
@@ -31,7 +31,7 @@ export async function runBothEngines(spec, rows) {
     columns: app.inputColumns(spec).map(({ name }) => name),
     rows: rows.map((row) => row.map((value) => (value instanceof Rational ? value : Rational.fromNumber(value)))),
   };
-  const rtl = await runRtl(app.prepareRtlRun(spec, input, context));
+  const rtl = await runOnBench(spec, input);
   return { input: input.rows, model: app.runModel(spec, input, context).rows, rtl: rtl.rows };
 }
 

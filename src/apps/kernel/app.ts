@@ -1,12 +1,15 @@
 import type { Loop } from "../../circuit/pipeliner.js";
+import { kernelWrapperArea } from "../../emit/axi-area.js";
 import type { DesignFile } from "../../emit/design-file.js";
 import { DesignFolder } from "../../emit/folder.js";
+import { hostFiles } from "../../emit/host/host.js";
 import { emitKernelBench, type KernelStimulus } from "../../emit/kernel-bench.js";
 import { emitKernelTop, type KernelTop } from "../../emit/kernel-top.js";
 import { windowLength } from "../../emit/taps.js";
 import { toolScripts } from "../../emit/tool-scripts.js";
-import { readPrintedRows, sampleWords } from "../../emit/vectors.js";
+import { sampleWords } from "../../emit/vectors.js";
 import { rateText } from "../../emit/verilog/datapath.js";
+import type { Resources } from "../../estimators/resources.js";
 import { describeFormat } from "../../numbers/format.js";
 import { seededRandom } from "../../numbers/random.js";
 import { Rational } from "../../numbers/rational.js";
@@ -14,6 +17,7 @@ import type { Datapath } from "../../precision/datapath.js";
 import { counted, whole } from "../../spec/suggest.js";
 import type { App, Table } from "../app.js";
 import { benchSizes, checkGridRows, describeGrid, gridLines } from "../grids.js";
+import { hostRun } from "../host-run.js";
 import {
   boundText,
   comparisonLines,
@@ -28,7 +32,9 @@ import {
   userCostsLines,
 } from "../report.js";
 import { describeStages, slowestStageLines, stageLines } from "../stages.js";
+import { describeWrapper, wrapperLine } from "../wrappers.js";
 import { type FittedKernel, fitKernel, slowestLoop } from "./fit.js";
+import { hostKernel } from "./host.js";
 import { streamModel, toBigints } from "./model.js";
 import { type KernelSpec, readKernelSpec } from "./schema.js";
 
@@ -46,11 +52,14 @@ export const kernelApp: App<KernelSpec> = {
     const atClock = (clockHertz: number) =>
       fitKernel({ ...spec, target: { ...spec.target, clockHertz } }, true).datapath;
     const loop = slowestLoop(fitted.datapath, atClock);
+    const host = hostKernel(folder, spec.kernel, fitted.datapath, top);
+    const wrapper = describeWrapper(host.configurations[0].wrapper, kernelWrapperArea(top, spec.target.device));
     const description: DesignFile = {
       ...describeSpec(spec),
       top: top.name,
       files: [...top.files],
       estimate: fitted.estimate,
+      wrapper,
       testBenches: [emitKernelBench(folder, top, testStimulus(fitted.datapath, length))],
       ports: [...top.ports],
       ...(top.registers.length > 0 && { registers: [...top.registers] }),
@@ -63,8 +72,12 @@ export const kernelApp: App<KernelSpec> = {
     };
     return {
       description,
-      files: new Map([...folder.files, ...toolScripts(description, describeTarget(spec.target.device))]),
-      summary: summarise(spec, fitted, top, loop),
+      files: new Map([
+        ...folder.files,
+        ...hostFiles(host, context),
+        ...toolScripts(description, describeTarget(spec.target.device)),
+      ]),
+      summary: summarise(spec, fitted, top, wrapper.estimate, loop),
       stageReport: stageLines([{ stages: description.stages ?? [] }], spec.target.clockHertz),
       warnings: [],
     };
@@ -88,20 +101,16 @@ export const kernelApp: App<KernelSpec> = {
   prepareRtlRun(spec, input, context) {
     const { datapath } = fitKernel(spec, false);
     const folder = new DesignFolder(context.readAsset);
-    const size = input.rows.length;
-    const stimulus = { streams: size > 0 ? [size] : [], inputs: inputWords(datapath, input) };
-    const bench = emitKernelBench(folder, emitKernelTop(folder, spec.name, datapath), stimulus);
-    const formats = datapath.outputs.map(({ format }) => format);
-    const parse = (output: string) => outputTable(datapath, readPrintedRows(output, formats, size));
-    return { files: folder.files, sources: bench.files, top: bench.top, parse };
+    const top = emitKernelTop(folder, spec.name, datapath, spec.kernel.length);
+    return hostRun(hostKernel(folder, spec.kernel, datapath, top), folder.files, [top.name], input, context);
   },
 };
 
-function inputWords({ inputs }: Datapath, { rows }: Table): bigint[][] {
+export function inputWords({ inputs }: Datapath, { rows }: Table): bigint[][] {
   return inputs.map(({ format }, column) => rows.map((row) => row[column].round(format.fraction)));
 }
 
-function outputTable({ outputs }: Datapath, rows: readonly (readonly bigint[])[]): Table {
+export function outputTable({ outputs }: Datapath, rows: readonly (readonly bigint[])[]): Table {
   return {
     columns: outputs.map(({ name }) => name),
     rows: rows.map((row) => row.map((word, at) => Rational.fixed(word, outputs[at].format.fraction))),
@@ -124,7 +133,13 @@ function testStimulus(datapath: Datapath, length = Infinity): KernelStimulus {
   };
 }
 
-function summarise(spec: KernelSpec, { datapath, estimate }: FittedKernel, top: KernelTop, loop?: Loop): string[] {
+function summarise(
+  spec: KernelSpec,
+  { datapath, estimate }: FittedKernel,
+  top: KernelTop,
+  wrapper: Resources,
+  loop?: Loop,
+): string[] {
   const inputs = datapath.inputs.map(({ name, format }) => `${name} ${describeFormat(format)}`);
   const shown = firstLines(inputs, SUMMARY_INPUTS).map((text) => text.trim());
   const outputs = datapath.outputs.map((output) => `  ${output.name}: ${boundText(output)}`);
@@ -151,6 +166,7 @@ function summarise(spec: KernelSpec, { datapath, estimate }: FittedKernel, top: 
     ...(spec.kernel.length ? [`Proved for streams of at most ${whole(spec.kernel.length)} items`] : []),
     ...slowestStageLines([{ stages: describeStages(datapath.pipeline) }], spec.target.clockHertz),
     `Estimated resources: ${resourcesText(estimate, spec.target.budget)}`,
+    wrapperLine(wrapper, estimate, spec.target),
     ...userCostsLines(spec),
     ...(datapath.comparison ? comparisonLines(datapath.comparison) : []),
     ...(shares.length > 0 ? ["Largest shares of the error bound:", ...firstLines(shares, SUMMARY_OUTPUTS)] : []),

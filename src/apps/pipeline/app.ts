@@ -1,17 +1,17 @@
 import { emitConfigurationBench } from "../../emit/configuration-bench.js";
 import type { DesignFile } from "../../emit/design-file.js";
 import { DesignFolder } from "../../emit/folder.js";
-import { emitProgramBench } from "../../emit/program-bench.js";
+import { hostFiles } from "../../emit/host/host.js";
 import { toolScripts } from "../../emit/tool-scripts.js";
-import { readPrintedRows } from "../../emit/vectors.js";
 import { mapResources } from "../../estimators/resources.js";
 import { Rational } from "../../numbers/rational.js";
-import { type Configuration, designPlan, winningConfigurations } from "../../partition/plan.js";
+import { designPlan, winningConfigurations } from "../../partition/plan.js";
 import { scheduleAt, storeSchedule } from "../../partition/schedule.js";
 import { summaryLines } from "../../partition/text.js";
 import { invalid } from "../../spec/diagnostic.js";
 import type { App, Table } from "../app.js";
 import { checkGridRows, countedItems, describeGrid, gridLines } from "../grids.js";
+import { hostRun } from "../host-run.js";
 import { toBigints } from "../kernel/model.js";
 import {
   boundText,
@@ -26,6 +26,7 @@ import {
 import { describeStages, type OwnedStages, slowestStageLines, stageLines } from "../stages.js";
 import { callsOf, flowsOf } from "./flows.js";
 import { checkFunctions, compileFunctions } from "./functions.js";
+import { hostPipeline, loadableConfigurations, writtenResults } from "./host.js";
 import { engineModels, runProgram } from "./model.js";
 import { type PlannedPipeline, planPipeline } from "./planning.js";
 import { kernelOf, programInputs } from "./ranges.js";
@@ -44,7 +45,7 @@ export const pipelineApp: App<PipelineSpec> = {
   build(spec, context) {
     const planned = planPipeline(spec, compileFunctions(spec, true));
     const { plan, engines, storage, warnings } = planned;
-    const winners = winningConfigurations(plan);
+    const winners = firstBlock(spec) ? winningConfigurations(plan) : loadableConfigurations(plan);
     const folder = new DesignFolder(context.readAsset);
     const tops = emitTops(folder, spec.name, planned, firstBlock(spec) ? [] : winners);
     const modelOf = engineModels(engines);
@@ -52,17 +53,19 @@ export const pipelineApp: App<PipelineSpec> = {
       emitConfigurationBench(folder, top, testVectors(top, modelOf, lengthOf(spec))),
     );
     folder.files.set("schedule.json", `${JSON.stringify(storeSchedule(plan), null, 2)}\n`);
+    const host = tops.size > 0 ? hostPipeline(folder, spec, planned, tops, lengthOf(spec)) : undefined;
 
-    const described = winners.map((each) =>
-      describeConfiguration(each, tops.get(each.name), engines, spec.target.device),
+    const described = winners.map((each, at) =>
+      describeConfiguration(each, tops.get(each.name), engines, spec.target.device, host?.configurations[at].wrapper),
     );
-    const [{ top = null, files = [], estimate }] = described;
+    const [{ top = null, files = [], estimate, wrapper }] = described;
     const bestCount = plan.best.configurations.length;
     const description: DesignFile = {
       ...describeSpec(spec),
       top,
       files,
       estimate,
+      wrapper,
       testBenches,
       plan: {
         ...designPlan(plan),
@@ -80,7 +83,11 @@ export const pipelineApp: App<PipelineSpec> = {
     };
     return {
       description,
-      files: new Map([...folder.files, ...toolScripts(description, describeTarget(spec.target.device))]),
+      files: new Map([
+        ...folder.files,
+        ...(host ? hostFiles(host, context) : []),
+        ...toolScripts(description, describeTarget(spec.target.device)),
+      ]),
       summary: summarise(spec, planned),
       stageReport: stageLines(stagesOf(engines), spec.target.clockHertz),
       warnings,
@@ -111,25 +118,12 @@ export const pipelineApp: App<PipelineSpec> = {
 
   prepareRtlRun(spec, input, context) {
     const planned = planPipeline(spec, compileFunctions(spec, false));
-    const { plan, storage, warnings } = planned;
-    const size = input.rows.length;
-    const best = scheduleAt(storeSchedule(plan), Math.max(1, size));
-    const isUsed = (configuration: Configuration) =>
-      best.configurations.some(({ name }) => name === configuration.name);
+    const best = scheduleAt(storeSchedule(planned.plan), Math.max(1, input.rows.length));
     const folder = new DesignFolder(context.readAsset);
-    const tops = emitTops(folder, spec.name, planned, plan.configurations.filter(isUsed));
-    const results = writtenResults(spec);
-    const data = { arrays: storage.arrays, inputs: storedInputs(storage, input), size, results };
-    const bench = emitProgramBench(folder, { program: plan.program, timeline: best.timeline, tops, ...data });
-    const parse = (output: string) => {
-      const rows = readPrintedRows(
-        output,
-        results.map((array) => storage.arrays.get(array) as ArrayFormat),
-        size,
-      );
-      return resultTable(spec, storage, input, (array) => rows.map((row) => row[results.indexOf(array)]));
-    };
-    return { files: folder.files, sources: bench.files, top: bench.name, parse, warnings };
+    const tops = emitTops(folder, spec.name, planned, loadableConfigurations(planned.plan));
+    const host = hostPipeline(folder, spec, planned, tops, lengthOf(spec));
+    const loaded = best.configurations.map(({ name }) => name);
+    return { ...hostRun(host, folder.files, loaded, input, context), warnings: planned.warnings };
   },
 };
 
@@ -145,12 +139,7 @@ function firstBlock(spec: PipelineSpec) {
   return call && spec.functions.get(call.function);
 }
 
-function writtenResults({ program, results }: PipelineSpec): string[] {
-  const written = new Set(callsOf(program).flatMap(({ outputs }) => outputs));
-  return results.filter((array) => written.has(array));
-}
-
-function storedInputs({ arrays }: Storage, { columns, rows }: Table): Map<string, bigint[]> {
+export function storedInputs({ arrays }: Storage, { columns, rows }: Table): Map<string, bigint[]> {
   return new Map(
     columns.flatMap((array, column) => {
       const format = arrays.get(array);
@@ -160,7 +149,7 @@ function storedInputs({ arrays }: Storage, { columns, rows }: Table): Map<string
 }
 
 /** A result that no call writes is an input, and comes back as it was given. */
-function resultTable(
+export function resultTable(
   spec: PipelineSpec,
   storage: Storage,
   input: Table,

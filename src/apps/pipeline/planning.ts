@@ -1,8 +1,9 @@
+import { shellArea, unitWrapperArea } from "../../emit/axi-area.js";
 import { type Engine, hasFeedback } from "../../emit/engine.js";
 import { type LaneArea, unitArea } from "../../emit/engine-area.js";
 import { routesInto, type Wiring, wireSegments } from "../../emit/wiring.js";
 import { withMargin } from "../../estimators/margin.js";
-import { mapResources, NO_RESOURCES } from "../../estimators/resources.js";
+import { addResources, mapResources, NO_RESOURCES } from "../../estimators/resources.js";
 import type { Plan } from "../../partition/plan.js";
 import { planReconfiguration } from "../../partition/planner.js";
 import type { FunctionProperties } from "../../partition/problem.js";
@@ -39,18 +40,32 @@ function withInputRegisters(engine: Engine, wiring: Wiring): Engine {
   return { ...engine, inputRegisters: chooses ? 1 : 0 };
 }
 
+const becomesVerilog = ({ functions }: PipelineSpec) => [...functions.values()].every(({ kind }) => kind === "kernel");
+
+/** Every configuration that becomes Verilog has an AXI shell. */
+function platformOf(spec: PipelineSpec): PipelineSpec["platform"] {
+  const { platform, target } = spec;
+  const shell = becomesVerilog(spec) ? withMargin(shellArea(target.device), target.device) : NO_RESOURCES;
+  return { ...platform, infrastructure: addResources(platform.infrastructure, shell) };
+}
+
 /**
  * Each kernel is priced as its dearest copy with every route of the program, which covers any one configuration, and
- * with the margin for synthesis. A block costs what it states.
+ * with its share of the AXI wrapper and the margin for synthesis. A block costs what it states.
  */
 function priceFunctions(spec: PipelineSpec, engines: ReadonlyMap<string, Engine>, wiring: Wiring) {
+  const { device } = spec.target;
   const areaOf = (name: string): LaneArea => {
     const areas = wiring.units
       .filter((unit) => unit.function === name)
-      .map((unit) => unitArea(wiring, unit, engines, spec.target.device, spec.target));
+      .map((unit) => [
+        unitArea(wiring, unit, engines, device, spec.target),
+        ...(becomesVerilog(spec) ? [unitWrapperArea(wiring, unit, engines.get(name) as Engine, device)] : []),
+      ]);
     const dearest = (part: keyof LaneArea) =>
-      mapResources((kind) => Math.max(0, ...areas.map((area) => area[part][kind])));
-    const { device } = spec.target;
+      mapResources((kind) =>
+        Math.max(0, ...areas.map((parts) => addResources(...parts.map((area) => area[part]))[kind])),
+      );
     return { fixed: withMargin(dearest("fixed"), device), perLane: withMargin(dearest("perLane"), device) };
   };
   const isSerial = (name: string) => engines.has(name) && hasFeedback(engines.get(name) as Engine);
@@ -82,7 +97,7 @@ export function planPipeline(spec: PipelineSpec, compiled: CompiledFunctions): P
       itemBits: new Map([...compiled.storage.arrays].map(([array, { width }]) => [array, width])),
       budget: target.budget,
       clockHertz: target.clockHertz,
-      platform: spec.platform,
+      platform: platformOf(spec),
       size: { range: [size.min, size.max], value: size.value },
       lanes: spec.lanes,
       equalStreamLanes: engines.size > 0,

@@ -1,4 +1,5 @@
 import { z } from "zod";
+import { LOADERS, type Loader } from "../../emit/host/host.js";
 import type { Device } from "../../estimators/device.js";
 import { resourcesSchema } from "../../estimators/device-file.js";
 import { mapResources, RESOURCE_KINDS, type Resources } from "../../estimators/resources.js";
@@ -44,6 +45,8 @@ export interface PipelinePlatform extends Pick<Platform, "regions" | "devices"> 
   readonly linkBytesPerSecond?: number;
   readonly memoryBytesPerSecond?: number;
   readonly infrastructure: Resources;
+  /** What loads the bitstreams on the board. */
+  readonly loader?: Loader;
   /** Of one load: as given, or the device's bitstream over a rate. */
   readonly reconfigurationSeconds: number;
 }
@@ -82,6 +85,7 @@ const platformSchema = mapping(
     memory: scalar("memory: 12.8 GB/s").optional(),
     infrastructure: resourcesSchema("infrastructure: { lut: 4000 }").optional(),
     devices: devicesSchema,
+    loader: z.enum(LOADERS).optional(),
     reconfiguration: mapping(
       { time: scalar("time: 100 ms").optional(), rate: scalar("rate: 400 MB/s").optional(), regions: regionsSchema },
       "reconfiguration: { time: 100 ms }",
@@ -248,8 +252,14 @@ function readPlatform(
   const stated = readResources(field.get("infrastructure"), device, constants);
   const regions = readRegions(reconfiguration.get("regions"), device, constants);
   const devices = readDevices(field.get("devices"), constants);
+  const loader = field.get("loader").choice;
+  if (regions && loader === "openfpgaloader") {
+    const help = "remove `reconfiguration.regions`, or load with `fpga-manager` or `overlay`";
+    field.get("loader").error("openFPGALoader cannot make partial loads: it clears the whole device", help);
+  }
   if (!device) return;
   return {
+    ...(loader && { loader }),
     ...(regions && { regions }),
     ...(devices && { devices }),
     linkBytesPerSecond,

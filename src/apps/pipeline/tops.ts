@@ -1,3 +1,5 @@
+import { shellArea, unitWrapperArea } from "../../emit/axi-area.js";
+import type { Wrapper } from "../../emit/axi-wrapper.js";
 import { type ConfigurationTop, type EmittedEngine, emitConfigurationTop } from "../../emit/configuration-top.js";
 import type { DescribedConfiguration } from "../../emit/design-file.js";
 import { type Engine, emitEngine } from "../../emit/engine.js";
@@ -6,6 +8,7 @@ import type { DesignFolder } from "../../emit/folder.js";
 import type { Device } from "../../estimators/device.js";
 import { addResources, scaleResources } from "../../estimators/resources.js";
 import { type Configuration, lanesByFunction } from "../../partition/plan.js";
+import { describeWrapper } from "../wrappers.js";
 import { type PlannedPipeline, wiringOf } from "./planning.js";
 
 /** The top of each configuration, by its name. They share each function's modules. */
@@ -39,6 +42,7 @@ export function describeConfiguration(
   top: ConfigurationTop | undefined,
   engines: ReadonlyMap<string, Engine>,
   device: Device,
+  wrapper?: Wrapper,
 ): DescribedConfiguration {
   const planned = { name: configuration.name, lanes: lanesByFunction(configuration), estimate: configuration.estimate };
   if (!top) return planned;
@@ -46,11 +50,16 @@ export function describeConfiguration(
     const { fixed, perLane } = unitArea(top.wiring, unit, engines, device, { lanes });
     return [fixed, scaleResources(perLane, lanes)];
   });
+  const wrapperAreas = [...top.units].flatMap(([unit, { engine, lanes }]) => {
+    const { fixed, perLane } = unitWrapperArea(top.wiring, unit, engine, device);
+    return [fixed, scaleResources(perLane, lanes)];
+  });
   return {
     ...planned,
     estimate: addResources(...areas),
     top: top.name,
     files: [...top.files],
+    wrapper: wrapper && describeWrapper(wrapper, addResources(shellArea(device), ...wrapperAreas)),
     ...(top.registers.length > 0 && { registers: [...top.registers] }),
     engines: [...top.units].map(([unit, { lanes, lanesParameter, inKeep, outKeep, inputs, outputs }]) => {
       return { ...unit, lanes, lanesParameter, inKeep, outKeep, ports: [...inputs.values(), ...outputs.values()] };

@@ -1,14 +1,14 @@
-import type { Format } from "../numbers/format.js";
-import type { Step } from "../partition/plan.js";
-import type { Segment, SegmentedProgram } from "../rdfg/segment.js";
-import { emitDriver, memoryOf } from "./configuration-driver.js";
-import type { ConfigurationTop, TopUnit } from "./configuration-top.js";
-import type { DescribedPort } from "./design-file.js";
-import type { DesignFolder, Module } from "./folder.js";
-import { ModuleBuilder } from "./module-builder.js";
-import { bind, indent, paragraphs } from "./module-text.js";
-import { addVectors, printRow } from "./vectors.js";
-import { commentText } from "./verilog/identifiers.js";
+import { emitDriver, memoryOf } from "../../src/emit/configuration-driver.js";
+import type { ConfigurationTop, TopUnit } from "../../src/emit/configuration-top.js";
+import type { DescribedPort } from "../../src/emit/design-file.js";
+import type { DesignFolder, Module } from "../../src/emit/folder.js";
+import { ModuleBuilder } from "../../src/emit/module-builder.js";
+import { bind, indent, paragraphs } from "../../src/emit/module-text.js";
+import { addVectors, printRow } from "../../src/emit/vectors.js";
+import { commentText } from "../../src/emit/verilog/identifiers.js";
+import type { Format } from "../../src/numbers/format.js";
+import type { Step } from "../../src/partition/plan.js";
+import type { Segment, SegmentedProgram } from "../../src/rdfg/segment.js";
 
 export interface ProgramRun {
   readonly program: SegmentedProgram;

@@ -1,0 +1,19 @@
+/* The host program's command line. */
+#ifndef PW_ARGUMENTS_H
+#define PW_ARGUMENTS_H
+
+#include "system.h"
+
+typedef struct {
+  const char *input, *output, *rescue, *backend;
+  double partition; /* from 1; 0 for the fastest */
+  double plan_size; /* 0 to run */
+  bool allows_full_loads, is_quiet, wants_help;
+  pw_options options;
+  pw_path program_folder;
+} pw_arguments;
+
+bool pw_read_arguments(int count, char **words, pw_arguments *arguments, pw_settings *settings, pw_error *error);
+void pw_print_help(const pw_design *design);
+
+#endif

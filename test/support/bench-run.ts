@@ -1,0 +1,59 @@
+import { inputWords, outputTable } from "../../src/apps/kernel/app.js";
+import { fitKernel } from "../../src/apps/kernel/fit.js";
+import { resultTable, storedInputs } from "../../src/apps/pipeline/app.js";
+import { compileFunctions } from "../../src/apps/pipeline/functions.js";
+import { writtenResults } from "../../src/apps/pipeline/host.js";
+import { planPipeline } from "../../src/apps/pipeline/planning.js";
+import { emitTops } from "../../src/apps/pipeline/tops.js";
+import { DesignFolder } from "../../src/emit/folder.js";
+import { emitKernelBench } from "../../src/emit/kernel-bench.js";
+import { emitKernelTop } from "../../src/emit/kernel-top.js";
+import { scheduleAt, storeSchedule } from "../../src/partition/schedule.js";
+import { simulate } from "../../src/tools/icarus.js";
+import { inScratchFolder } from "../../src/tools/process.js";
+import { emitProgramBench } from "./program-bench.js";
+import { context } from "./specs.js";
+
+/* Data through a design's cores in Icarus Verilog. That starts far sooner than the host program, and sees unknown bits. */
+
+async function printedRows({ files }, top, sources, formats, rows) {
+  const result = await inScratchFolder(files, (folder) => simulate({ folder, sources, top }));
+  if (!result.ok) throw new Error(result.reason);
+  const failure = /^FAIL: .*$/m.exec(result.output) ?? /^=.*[xz].*$/im.exec(result.output);
+  if (failure) throw new Error(`the simulation failed: ${failure[0]}`);
+  const lines = result.output.split(/\r?\n/).filter((line) => line.startsWith("="));
+  if (lines.length !== rows) throw new Error(`the simulation gave ${lines.length} results for ${rows} items`);
+  return lines.map((line) => {
+    const words = line.split(" ").slice(1);
+    return formats.map(({ width, signed }, at) =>
+      BigInt[signed ? "asIntN" : "asUintN"](width, BigInt(`0x${words[at]}`)),
+    );
+  });
+}
+
+async function runKernel(spec, input, folder) {
+  const { datapath } = fitKernel(spec, false);
+  const size = input.rows.length;
+  const stimulus = { streams: size > 0 ? [size] : [], inputs: inputWords(datapath, input) };
+  const bench = emitKernelBench(folder, emitKernelTop(folder, spec.name, datapath), stimulus);
+  const formats = datapath.outputs.map(({ format }) => format);
+  return outputTable(datapath, await printedRows(folder, bench.top, bench.files, formats, size));
+}
+
+async function runPipeline(spec, input, folder) {
+  const planned = planPipeline(spec, compileFunctions(spec, false));
+  const { plan, storage } = planned;
+  const size = input.rows.length;
+  const best = scheduleAt(storeSchedule(plan), Math.max(1, size));
+  const used = plan.configurations.filter(({ name }) => best.configurations.some((each) => each.name === name));
+  const tops = emitTops(folder, spec.name, planned, used);
+  const results = writtenResults(spec);
+  const data = { arrays: storage.arrays, inputs: storedInputs(storage, input), size, results };
+  const bench = emitProgramBench(folder, { program: plan.program, timeline: best.timeline, tops, ...data });
+  const formats = results.map((array) => storage.arrays.get(array));
+  const rows = await printedRows(folder, bench.name, bench.files, formats, size);
+  return resultTable(spec, storage, input, (array) => rows.map((row) => row[results.indexOf(array)]));
+}
+
+export const runOnBench = (spec, input) =>
+  (spec.kind === "kernel" ? runKernel : runPipeline)(spec, input, new DesignFolder(context.readAsset));
