@@ -1,3 +1,4 @@
+import { segmentsOf } from "../rdfg/stages.js";
 import type { Candidate, Candidates, Design } from "./candidates.js";
 import { NOISE } from "./lane-search.js";
 import { haloSecondsByStage, type Layout, layOut, passOf, waitAfter, waitsAt } from "./layout.js";
@@ -18,13 +19,21 @@ function tangents(problem: PlanningProblem, mode: Mode, { graph }: Candidates) {
   const halosBefore = [0];
   for (const seconds of haloSecondsByStage(problem, graph, mode)) halosBefore.push(seconds + (halosBefore.at(-1) ?? 0));
   const endsProgram = ({ last }: Candidate) => last === graph.stages.length - 1;
+  const spans = graph.body.map((node) => {
+    const stages = segmentsOf([node]).map(({ id }) => graph.stageOf[id]);
+    return { node, first: stages[0], last: stages[stages.length - 1] };
+  });
   const known = new Map<Candidate, Wait[]>();
   const waitsOf = (candidate: Candidate, design: Design): Wait[] => {
-    const visits = visitsOf(graph.body, (segment) => {
+    const nodes = spans
+      .filter(({ first, last }) => first <= candidate.last && candidate.first <= last)
+      .map(({ node }) => node);
+    const visits = visitsOf(nodes, (segment) => {
       const stage = graph.stageOf[segment.id];
       return candidate.first <= stage && stage <= candidate.last ? passOf(problem, mode, design, segment) : ELSEWHERE;
     });
-    const followed = visits.slice(0, -1).filter(({ configuration }) => configuration === design.key);
+    if (endsProgram(candidate)) visits.pop();
+    const followed = visits.filter(({ configuration }) => configuration === design.key);
     const waits = waitsAt(followed.map((visit) => waitAfter(problem, mode, visit)));
     known.set(candidate, waits);
     return waits;

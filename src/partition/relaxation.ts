@@ -66,11 +66,16 @@ function solePrice(variables: readonly LaneVariable[], room: Amounts, kind: numb
  * Starting from the prices of a similar problem saves most of the steps.
  */
 export function findPrices(variables: readonly LaneVariable[], room: Amounts, start = noAmounts()): Amounts {
-  let prices = start.map((price, kind) => price || solePrice(variables, room, kind));
-  let best = { prices, bound: -Infinity };
+  const prices = start.map((price, kind) => price || solePrice(variables, room, kind));
+  const best = prices.slice();
+  const [movable, pinned, excess, misfit] = [noAmounts(), noAmounts(), noAmounts(), noAmounts()];
+  let bestBound = -Infinity;
   let boldness = 2;
   for (let step = 0; step < MAX_STEPS; step++) {
-    const [movable, pinned] = [noAmounts(), noAmounts()];
+    for (let kind = 0; kind < 4; kind++) {
+      movable[kind] = 0;
+      pinned[kind] = 0;
+    }
     let cycles = 0;
     for (const { weight, cost, maxLanes } of variables) {
       const price = dot(prices, cost);
@@ -79,19 +84,24 @@ export function findPrices(variables: readonly LaneVariable[], room: Amounts, st
       addScaled(lanes === ideal ? movable : pinned, cost, lanes);
       cycles += weight / lanes;
     }
-    const excess = room.map((limit, kind) => movable[kind] + pinned[kind] - limit);
+    for (let kind = 0; kind < 4; kind++) {
+      excess[kind] = movable[kind] + pinned[kind] - room[kind];
+      misfit[kind] = Math.abs(excess[kind]);
+    }
     const bound = cycles + dot(prices, excess);
-    if (bound > best.bound) best = { prices, bound };
-    else boldness /= 2;
-    if (dot(prices, excess.map(Math.abs)) <= SETTLED * cycles) break;
+    if (bound > bestBound) {
+      bestBound = bound;
+      for (let kind = 0; kind < 4; kind++) best[kind] = prices[kind];
+    } else boldness /= 2;
+    if (dot(prices, misfit) <= SETTLED * cycles) break;
     const leastValue = LEAST_PRICE_SHARE * dot(prices, room);
-    prices = prices.map((price, kind) => {
-      if (price === 0) return 0;
+    for (let kind = 0; kind < 4; kind++) {
+      if (prices[kind] === 0) continue;
       const free = room[kind] - pinned[kind];
       const ratio = free > 0 ? movable[kind] / free : Infinity;
       const factor = Math.max(1 / MAX_PRICE_FACTOR, Math.min(MAX_PRICE_FACTOR, ratio)) ** boldness;
-      return Math.max(price * factor, leastValue / room[kind]);
-    });
+      prices[kind] = Math.max(prices[kind] * factor, leastValue / room[kind]);
+    }
   }
-  return best.prices;
+  return best;
 }

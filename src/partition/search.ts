@@ -10,7 +10,7 @@ import type { PlanningProblem } from "./problem.js";
 import { fastestPath } from "./shortest-path.js";
 
 /** Steps of the searches with overlapped loads, times their candidates: a count, so that plans are repeatable. */
-const OVERLAP_WORK = { inAll: 1e6, leastSteps: 8 };
+const OVERLAP_WORK = { inAll: 5e5, leastSteps: 8 };
 
 /** The winners at every size, for one value of each run-time count. */
 export interface Search {
@@ -24,8 +24,9 @@ export interface Search {
 
 /** Where loads do not overlap passes, every cost is a line. Halos cost every partition the same. */
 function searchLines(problem: PlanningProblem, mode: Mode, candidates: Candidates): Layout[] {
+  const [contextShare, computeShare] = [mode.regions ? 0 : 1, 1 / (mode.devices ?? 1)];
   const perItem = (each: Candidate) =>
-    (mode.regions ? 0 : each.contextSecondsPerItem) + each.computeSecondsPerItem / (mode.devices ?? 1);
+    contextShare * each.contextSecondsPerItem + computeShare * each.computeSecondsPerItem;
   const lowestAt = (size: number) => {
     const path = fastestPath(candidates, (each) => each.loadSeconds + size * perItem(each));
     const total = (part: (candidate: Candidate) => number) => path.reduce((sum, each) => sum + part(each), 0);
@@ -53,9 +54,9 @@ export function searchPartitions(
     .filter(({ regions }) => !regions)
     .flatMap((mode) => everything.map((candidate) => layOut(problem, mode, candidatesOf(mode), [candidate])));
 
-  // A single region only saves moving the context.
-  const countsContext = problem.platform.linkBytesPerSecond !== undefined;
-  const inTurn = modes.filter((mode) => !mode.regions || (mode.regions === 1 && countsContext));
+  // A single region is full reconfiguration without moving the context: faster if that is counted, and else the same.
+  const savesContext = problem.platform.linkBytesPerSecond !== undefined && modes.some(({ regions }) => regions === 1);
+  const inTurn = modes.filter(({ regions }) => regions === (savesContext ? 1 : undefined));
   const layouts = [...statics, ...inTurn.flatMap((mode) => searchLines(problem, mode, candidatesOf(mode)))];
   const overlapping = modes.filter(overlapsLoads);
   let everySizeSearched = true;

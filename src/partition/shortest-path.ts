@@ -7,8 +7,8 @@ export type Pricing = (candidate: Candidate) => number;
 const PRUNING_MARGIN = 1 + 1e-9;
 
 /** From each stage to the end: a lower bound on the time, and the first candidate of the path that gives it. */
-function boundsToEnd({ endingAt }: Candidates, secondsOf: Pricing): { seconds: number[]; via: Candidate[] } {
-  const seconds = [...endingAt.map(() => Infinity), 0];
+function boundsToEnd({ endingAt }: Candidates, secondsOf: Pricing): { seconds: Float64Array; via: Candidate[] } {
+  const seconds = new Float64Array(endingAt.length + 1).fill(Infinity, 0, -1);
   const via = endingAt.map(([longest]) => longest);
   for (let last = endingAt.length - 1; last >= 0; last--) {
     for (const candidate of endingAt[last]) {
@@ -38,15 +38,18 @@ export function fastestPath(candidates: Candidates, secondsOf: Pricing): Candida
     achievable += secondsOf(toEnd.via[stage]);
   }
 
-  const reached = [0, ...endingAt.map(() => Infinity)];
+  const reached = new Float64Array(endingAt.length + 1).fill(Infinity, 1);
   const via: Candidate[] = [];
-  const arrival = (candidate: Candidate) => reached[candidate.first] + secondsOf(candidate);
   for (const [last, ending] of endingAt.entries()) {
     for (;;) {
-      let [best, soonest] = [ending[0], Infinity];
+      let best = ending[0];
+      let soonest = Infinity;
       for (const candidate of ending) {
-        const seconds = arrival(candidate);
-        if (seconds < soonest) [best, soonest] = [candidate, seconds];
+        if (reached[candidate.first] >= soonest) continue;
+        const seconds = reached[candidate.first] + secondsOf(candidate);
+        if (seconds >= soonest) continue;
+        best = candidate;
+        soonest = seconds;
       }
       if (soonest + toEnd.seconds[last + 1] > achievable * PRUNING_MARGIN) break;
       if (best.design) {

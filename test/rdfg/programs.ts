@@ -36,3 +36,41 @@ export function unroll(nodes) {
     return Array.from({ length: node.count }, (_, at) => iteration(at)).flat();
   });
 }
+
+export const varying = (count, scale, offset, ...body) => ({
+  ...repeat(offset + scale * count.value, ...body),
+  runTime: { count, scale, offset },
+});
+
+export const COUNTS = [
+  { name: "k", min: 0, max: 3, value: 1 },
+  { name: "flag", min: 0, max: 1, value: 0 },
+];
+export const everyValue = [0, 1, 2, 3].flatMap((k) => [0, 1].map((flag) => new Map(Object.entries({ k, flag }))));
+
+/** Programs whose repeats also depend on `COUNTS`, alone and in pairs of which one always runs. */
+export function countedPrograms(depth, maxLength) {
+  if (depth === 0) return programs(0, 2);
+  const [[k, flag], body] = [COUNTS, countedPrograms(depth - 1, 2)];
+  const statements = fc.oneof(
+    anyCall.map((each) => [each]),
+    body.map((inner) => [repeat(2, ...inner)]),
+    fc
+      .tuple(fc.constantFrom([k, 1, 0], [k, -1, 3], [k, 2, 1], [flag, 1, 0]), body)
+      .map(([turns, inner]) => [varying(...turns, ...inner)]),
+    fc
+      .tuple(fc.constantFrom(k, flag), body, body)
+      .map(([count, a, b]) => [varying(count, 1, 0, ...a), varying(count, -1, count.max, ...b)]),
+  );
+  return fc.array(statements, { minLength: 1, maxLength }).map((groups) => groups.flat());
+}
+
+/** A program or segment tree with plain numbers for its counts. */
+export function withCounts(nodes, values) {
+  return nodes.map((node) => {
+    if (node.kind !== "repeat") return node;
+    const { runTime } = node;
+    const count = runTime ? runTime.offset + runTime.scale * values.get(runTime.count.name) : node.count;
+    return repeat(count, ...withCounts(node.body, values));
+  });
+}
