@@ -9,12 +9,12 @@ import { table } from "./harness.js";
 
 /* No design here was used in the fit. */
 
-const CHECK_DESIGNS = { xc7: 24, xc6v: 12, xcup: 12, xc4v: 12, ecp5: 12, ice40: 12 };
+const CHECK_DESIGNS = 12;
 
 const percent = (share) => `${(100 * share).toFixed(1)}%`;
 
 export async function familyErrorRow(family) {
-  const samples = await withSynthesis(familyDesigns(family, SEEDS.check, CHECK_DESIGNS[family]), family);
+  const samples = await withSynthesis(familyDesigns(family, SEEDS.check, CHECK_DESIGNS), family);
   const errors = ["lut", "ff"].flatMap((kind) => {
     const misses = samples.map(
       ({ estimate, synthesised }) =>

@@ -21,6 +21,9 @@ const IN_LOGIC = {
   ),
   product: circuitOf([12, 12], (builder, a, b) => builder.multiply(a, b, false)),
   minimum: circuitOf([-24, -24], (builder, a, b) => builder.mux(builder.less(a, b), a, b)),
+  table_then_adder: circuitOf([4, 16], (builder, index, b) =>
+    builder.add(builder.table(builder.shift(builder.add(index, builder.low(b, 4)), -1), scrambled(16, 16)), b),
+  ),
   small_table: circuitOf([8], (builder, index) => builder.table(index, scrambled(256, 16))),
 };
 
@@ -83,4 +86,16 @@ describe("the area estimate is within 15% of Yosys", () => {
     results.forEach(expectClose);
     expect(results[0].synthesised).toEqual({ lut: 0, ff: 0, dsp: 1, bram: 0 });
   });
+});
+
+it("a device's own costs replace the fitted ones", () => {
+  const sum = pipeline(
+    circuitOf([16, 16], (builder, a, b) => builder.add(a, b)),
+    delayModel(artix),
+    150e6,
+  );
+  const costs = { lut: { adderBit: 3, adderWireBit: 0 }, delay: { registerNs: 2 }, delayScale: 2 };
+  expect(estimate(sum, { ...artix, costs })).toEqual({ lut: 48, ff: 17, dsp: 0, bram: 0 });
+  const [own, fitted] = [delayModel({ ...artix, costs }), delayModel(artix)];
+  expect([own.registerNs, own.leastPeriodNs]).toEqual([2, 2 * fitted.leastPeriodNs]);
 });
