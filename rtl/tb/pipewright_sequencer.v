@@ -1,7 +1,7 @@
 // Simulation only. Takes a configuration through one step: a reset, then beats until every engine is done.
 // Sources change on the falling edge of clk, and sinks sample on the rising edge.
 module pipewright_sequencer #(
-    parameter MAX_LATENCY = 0  // in beats, for any LANES
+    parameter MAX_LATENCY = 0  // in beats
 ) (
     output reg        clk = 1,
     output reg        rst = 0,

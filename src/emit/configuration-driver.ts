@@ -1,10 +1,11 @@
 import type { ConfigurationTop, TopUnit } from "./configuration-top.js";
 import type { DescribedPort } from "./design-file.js";
-import { engineLatency } from "./engine.js";
+import { fixedLatency } from "./engine.js";
 import type { DesignFolder, Module } from "./folder.js";
 import { ModuleBuilder } from "./module-builder.js";
 import { bind, paragraphs } from "./module-text.js";
 import { tiedRegisters } from "./registers.js";
+import { lookAhead } from "./taps.js";
 import { finishTimes, type Unit } from "./wiring.js";
 
 /** Icarus Verilog takes time with the square of the lanes beyond this, and results do not depend on them. */
@@ -22,8 +23,12 @@ export const memoryOf = ({ port }: DescribedPort): string => `memory_${port}.wor
 export function emitDriver(folder: DesignFolder, top: ConfigurationTop): Module {
   const driver = new ModuleBuilder(folder, folder.claimName(`${top.name}_driver`));
   const { steps } = top.wiring;
-  const slowest = (unit: Unit) => engineLatency((top.units.get(unit) as TopUnit).engine, 1);
-  const maxLatency = Math.max(...steps.flatMap((step) => finishTimes(step, slowest)));
+  const fixed = (unit: Unit) => fixedLatency((top.units.get(unit) as TopUnit).engine) + 1;
+  const filling = [...top.units.values()].flatMap(({ engine, lanesExpression }) => {
+    const ahead = lookAhead(engine.datapath);
+    return ahead > 0 ? `${ahead} / (${lanesExpression})` : [];
+  });
+  const maxLatency = [Math.max(...steps.flatMap((step) => finishTimes(step, fixed))), ...filling].join(" + ");
   const clocked = { clk: "clk", advance: "advance" };
   const position = { size: "size", beat: "beat" };
 
