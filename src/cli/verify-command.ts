@@ -60,7 +60,7 @@ function topLines(outcome: TopOutcome, { device, budget, clockHertz }: Confirmat
   ];
   if (!routing) return lines;
   if (routing.status !== "routed") return [...lines, `  Clock: not measured, as ${routing.reason}`];
-  const clock = `${achievedText(routing.achievedHertz)} by ${routing.tool}, which ${routing.meetsClock ? "meets" : "misses"}`;
+  const clock = `${achievedText(routing.achievedHertz)} by ${routing.tool} at seed ${routing.seed}, which ${routing.meetsClock ? "meets" : "misses"}`;
   return [
     ...lines,
     `  Clock: ${clock} the requested ${megahertzText(clockHertz)}`,

@@ -8,10 +8,17 @@ import { NEXTPNR, placeAndRoute } from "./nextpnr.js";
 import { isInstalled, ToolFailure } from "./process.js";
 import { type Synthesis, synthesise } from "./yosys.js";
 
-const TOOL_TIMEOUT_SECONDS = 4 * 3600;
+const SYNTHESIS_TIMEOUT_SECONDS = 4 * 3600;
+const ROUTING_TIMEOUT_SECONDS = 900;
 
 export type RoutingOutcome =
-  | { readonly status: "routed"; readonly tool: string; readonly achievedHertz: number; readonly meetsClock: boolean }
+  | {
+      readonly status: "routed";
+      readonly tool: string;
+      readonly seed: number;
+      readonly achievedHertz: number;
+      readonly meetsClock: boolean;
+    }
   | { readonly status: "skipped" | "failed"; readonly reason: string };
 
 export type TopOutcome = { readonly top: string; readonly estimate: Resources } & (
@@ -78,7 +85,7 @@ async function confirmTop(
     const { resources, cells, engine, version, netlist } = await synthesise({
       ...job,
       keepNetlist: target.family === "ice40",
-      timeoutSeconds: TOOL_TIMEOUT_SECONDS,
+      timeoutSeconds: SYNTHESIS_TIMEOUT_SECONDS,
     });
     const routing = netlist === undefined ? undefined : await route(netlist, top, target, clockHertz);
     const overBudget = exceeded(resources, budget);
@@ -102,9 +109,9 @@ async function route(
   }
   try {
     const chip = { part: target.part, package: target.package };
-    const request = { netlist, top, ...chip, clockHertz, timeoutSeconds: TOOL_TIMEOUT_SECONDS };
-    const { version, achievedHertz } = await placeAndRoute(request);
-    return { status: "routed", tool: version, achievedHertz, meetsClock: achievedHertz >= clockHertz };
+    const request = { netlist, top, ...chip, clockHertz, timeoutSeconds: ROUTING_TIMEOUT_SECONDS };
+    const { version, seed, achievedHertz } = await placeAndRoute(request);
+    return { status: "routed", tool: version, seed, achievedHertz, meetsClock: achievedHertz >= clockHertz };
   } catch (error) {
     return { status: "failed", reason: reasonOf(error) };
   }

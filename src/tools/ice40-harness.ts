@@ -4,14 +4,30 @@ import { z } from "zod";
    Verilog, so the cells that are placed are those that were counted, and none can be merged or dropped. */
 
 const bits = z.array(z.union([z.number(), z.string()]));
+const netlistCell = z.looseObject({
+  type: z.string(),
+  parameters: z.record(z.string(), z.unknown()).optional(),
+  connections: z.record(z.string(), bits),
+});
 const netlistModule = z.looseObject({
   ports: z.record(z.string(), z.object({ direction: z.string(), bits })),
-  cells: z.record(z.string(), z.looseObject({ type: z.string(), connections: z.record(z.string(), bits) })),
+  cells: z.record(z.string(), netlistCell),
   netnames: z.record(z.string(), z.looseObject({ bits })),
 });
 const netlistFile = z.object({ modules: z.record(z.string(), z.unknown()) });
 
 const PARITY_OF_FOUR = "0110100110010110";
+
+/** Sign extension puts one net on both of an adder LUT's middle pins, and nextpnr's router can then loop for ever. */
+export function withoutRepeatedPin(cell: z.infer<typeof netlistCell>): z.infer<typeof netlistCell> {
+  const { type, parameters, connections } = cell;
+  const table = parameters?.LUT_INIT;
+  if (type !== "SB_LUT4" || typeof table !== "string" || table.length !== 16) return cell;
+  if (typeof connections.I1[0] !== "number" || connections.I1[0] !== connections.I2[0]) return cell;
+  // Bit 1 of an entry's index is I1, and bit 2 is I2. The text runs from the last entry, which only complements both.
+  const LUT_INIT = Array.from(table, (_, index) => table[(index & ~2) | ((index & 4) >> 1)]).join("");
+  return { ...cell, parameters: { ...parameters, LUT_INIT }, connections: { ...connections, I1: ["0"] } };
+}
 
 /**
  * The netlist with three pins. `clk` stays. The other inputs come from one shift register. Each output goes to a
@@ -20,7 +36,8 @@ const PARITY_OF_FOUR = "0110100110010110";
 export function withHarness(netlist: string, top: string): string {
   const core = netlistModule.parse(netlistFile.parse(JSON.parse(netlist)).modules[top]);
   // Later versions of Yosys leave notes of the hierarchy as cells, which earlier versions of nextpnr refuse.
-  const cells = Object.fromEntries(Object.entries(core.cells).filter(([, { type }]) => type !== "$scopeinfo"));
+  const real = Object.entries(core.cells).filter(([, { type }]) => type !== "$scopeinfo");
+  const cells = Object.fromEntries(real.map(([name, cell]) => [name, withoutRepeatedPin(cell)]));
   const isNet = (bit: number | string) => typeof bit === "number";
   const wires = [...Object.values(core.netnames), ...Object.values(core.ports)].flatMap((wire) => wire.bits);
   const connected = Object.values(cells).flatMap(({ connections }) => Object.values(connections).flat());

@@ -3,10 +3,11 @@ import { accessSync, constants, statSync } from "node:fs";
 import { mkdir, mkdtemp, rm, writeFile } from "node:fs/promises";
 import { tmpdir } from "node:os";
 import { delimiter, dirname, join } from "node:path";
+import { createInterface } from "node:readline";
 
 export type ToolResult =
   | { readonly ok: true; readonly output: string; readonly errorOutput: string }
-  | { readonly ok: false; readonly reason: string };
+  | { readonly ok: false; readonly reason: string; readonly stuck?: boolean };
 
 export function isInstalled(tool: string): boolean {
   const name = process.platform === "win32" ? `${tool}.exe` : tool;
@@ -20,15 +21,27 @@ export function isInstalled(tool: string): boolean {
   });
 }
 
-/** Runs a program without a shell. A time-out of 0 is none. */
-export function runTool(tool: string, args: readonly string[], cwd: string, timeoutSeconds = 0): Promise<ToolResult> {
+/** Runs a program without a shell. A time-out of 0 is none. `isStuck` sees each line of standard error. */
+export function runTool(
+  tool: string,
+  args: readonly string[],
+  cwd: string,
+  timeoutSeconds = 0,
+  isStuck?: (line: string) => boolean,
+): Promise<ToolResult> {
   const options = { cwd, timeout: timeoutSeconds * 1000, killSignal: "SIGKILL", maxBuffer: Infinity } as const;
   return new Promise((resolve) => {
-    execFile(tool, args, options, (error, output, errorOutput) => {
+    let stuck = false;
+    const child = execFile(tool, args, options, (error, output, errorOutput) => {
       if (!error) return resolve({ ok: true, output, errorOutput });
+      if (stuck) return resolve({ ok: false, reason: `${tool} made no progress`, stuck });
       if (error.killed) return resolve({ ok: false, reason: `${tool} timed out after ${timeoutSeconds} s` });
       const lines = (errorOutput || output || error.message).trim().split("\n");
       resolve({ ok: false, reason: `${tool} failed: ${lines.find((line) => line.includes("ERROR")) ?? lines[0]}` });
+    });
+    if (!isStuck || !child.stderr) return;
+    createInterface(child.stderr).on("line", (line) => {
+      stuck ||= isStuck(line) && child.kill("SIGKILL");
     });
   });
 }

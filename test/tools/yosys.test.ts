@@ -1,7 +1,8 @@
 import { expect, test } from "vitest";
 import { countCells } from "../../src/tools/cell-counts.js";
-import { withHarness } from "../../src/tools/ice40-harness.js";
-import { placeAndRoute } from "../../src/tools/nextpnr.js";
+import { withHarness, withoutRepeatedPin } from "../../src/tools/ice40-harness.js";
+import { placeAndRoute, stallWatch } from "../../src/tools/nextpnr.js";
+import { runTool } from "../../src/tools/process.js";
 import { synthesise } from "../../src/tools/yosys.js";
 import { scratchFolder } from "../support/scratch.js";
 
@@ -57,4 +58,26 @@ test("a core with more ports than pins is routed whole, and its own path sets th
   // A place of the carry chain takes at least 0.1 ns.
   expect(1e9 / wide.achievedHertz).toBeGreaterThan(9.6);
   expect(wide.logicCells).toBeGreaterThan(3 * 96);
+});
+
+test("a router is stopped only where its arcs stop falling", async () => {
+  const router = (arcs, last) => {
+    const report = `console.error("Info:     226000 |   218404       6407 | 1000     0 |         " + ${arcs} + "|  0.08  20.82|")`;
+    return runTool(process.execPath, ["-e", `for (let k = 99; k; k--) ${report}; ${last}`], ".", 60, stallWatch());
+  };
+  expect(await router("k", "")).toMatchObject({ ok: true });
+  expect(await router("1", "setInterval(() => {}, 1000)")).toMatchObject({ ok: false, stuck: true });
+});
+
+test("a LUT with one net on two pins keeps its function on one", () => {
+  const connections = { I0: [2], I1: [3], I2: [3], I3: [4], O: [5] };
+  const lut = { type: "SB_LUT4", parameters: { LUT_INIT: "1101001011100100" }, connections };
+  const truthTable = ({ parameters, connections }) =>
+    Array.from({ length: 8 }, (_, nets) => {
+      const pins = ["I3", "I2", "I1", "I0"].map((pin) => connections[pin][0]);
+      const entry = Number.parseInt(pins.map((net) => (net === "0" ? 0 : (nets >> (net - 2)) & 1)).join(""), 2);
+      return parameters.LUT_INIT[15 - entry];
+    });
+  expect(withoutRepeatedPin(lut).connections.I1).toEqual(["0"]);
+  expect(truthTable(withoutRepeatedPin(lut))).toEqual(truthTable(lut));
 });
