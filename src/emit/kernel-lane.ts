@@ -65,7 +65,9 @@ export function connectLane(
   const [inWidths, outWidths] = [[1, ...widthsOf(circuit.inputs.slice(0, taps.length))], widthsOf(circuit.outputs)];
   const fields = (word: string, widths: readonly number[]): string[] =>
     widths.map((width, k) => `${word}[${total(widths.slice(0, k))}+:${width}]`);
-  const packed = (parts: readonly string[]): string => `{${parts.toReversed().join(", ")}}`;
+  // Yosys 0.23 stops at a port connected to a concatenation of one signed word.
+  const packed = (parts: readonly string[]): string =>
+    parts.length === 1 ? parts[0] : `{${parts.toReversed().join(", ")}}`;
   const [in_last, ...heldTaps] = fields(item, inWidths);
   const parameters = bind({
     INTERVAL: interval,

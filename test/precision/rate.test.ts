@@ -1,6 +1,7 @@
 import { describe, expect, it } from "vitest";
 import { seededRandom } from "../../src/numbers/random.js";
 import { verifyDesign } from "../../src/tools/verify.js";
+import { synthesise } from "../../src/tools/yosys.js";
 import { expectThreeWays, sampledInputs } from "../support/datapaths.js";
 import { build, buildToFolder, lint } from "../support/designs.js";
 import { randomKernel } from "../support/random-kernel.js";
@@ -17,6 +18,12 @@ const estimateOf = (spec) => build(kernelSpec(spec)).description.estimate;
 
 it("a dot product of eight takes eight DSP blocks over the interval", () => {
   expect([1, 2, 4, 8].map((interval) => estimateOf({ ...dotProduct, interval }).dsp)).toEqual([8, 4, 2, 1]);
+});
+
+it("synthesis finds as many blocks as the estimate", async () => {
+  const { folder, description } = buildToFolder(kernelSpec({ ...dotProduct, interval: 4 }));
+  const { resources } = await synthesise({ folder, ...description, family: "xc7", useDsp: true });
+  expect(resources.dsp).toBe(2);
 });
 
 it("without DSP blocks, a multiplier in logic is shared", () => {
