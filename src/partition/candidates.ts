@@ -28,6 +28,8 @@ export interface Candidate {
   /** A lower bound until `design` is there. */
   computeSecondsPerItem: number;
   design?: Design;
+  /** Its time under the last `Pricing`. */
+  seconds: number;
 }
 
 /** Saving the live arrays and restoring them, over all the times that a jump is made. */
@@ -102,6 +104,7 @@ export class Candidates {
         contextSecondsPerItem: contextSeconds,
         computeSecondsPerItem: leastCycles / this.problem.clockHertz,
         design: undefined,
+        seconds: Infinity,
       });
     }
   }

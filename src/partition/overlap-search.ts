@@ -5,13 +5,13 @@ import { haloSecondsByStage, type Layout, layOut, passOf, waitAfter, waitsAt } f
 import { sizeRange } from "./limits.js";
 import { type Mode, secondsAt, type Wait } from "./plan.js";
 import type { PlanningProblem } from "./problem.js";
-import { fastestPath, leastSeconds } from "./shortest-path.js";
+import { fastestPath, leastSeconds, type Pricing } from "./shortest-path.js";
 import { type Pass, visitsOf } from "./visits.js";
 
 const ELSEWHERE: Pass = { configuration: "", fixedSeconds: [], secondsPerItem: [] };
 
 /**
- * Gives a candidate's time at `size` along its tangent at `touching`. The time is convex in the size, so a tangent is
+ * Prices a candidate at `size` along its tangent at `touching`. The time is convex in the size, so a tangent is
  * a lower bound. A candidate pays for its passes, and for waiting after them; the first load is left out.
  */
 function tangents(problem: PlanningProblem, mode: Mode, { graph }: Candidates) {
@@ -38,20 +38,22 @@ function tangents(problem: PlanningProblem, mode: Mode, { graph }: Candidates) {
     known.set(candidate, waits);
     return waits;
   };
-  return (touching: number, size: number) =>
-    (candidate: Candidate): number => {
-      const halos = halosBefore[candidate.last + 1] - halosBefore[candidate.first];
-      const secondsPerItem = candidate.computeSecondsPerItem / devices;
-      let seconds = halos + size * secondsPerItem;
-      if (!candidate.design) {
-        const loading = (candidate.entries - (endsProgram(candidate) ? 1 : 0)) * loadSeconds;
-        return halos + touching * secondsPerItem < loading ? loading : seconds;
+  return (touching: number, size: number): Pricing =>
+    (batch) => {
+      for (const candidate of batch) {
+        const halos = halosBefore[candidate.last + 1] - halosBefore[candidate.first];
+        const secondsPerItem = candidate.computeSecondsPerItem / devices;
+        candidate.seconds = halos + size * secondsPerItem;
+        if (!candidate.design) {
+          const loading = (candidate.entries - (endsProgram(candidate) ? 1 : 0)) * loadSeconds;
+          if (halos + touching * secondsPerItem < loading) candidate.seconds = loading;
+          continue;
+        }
+        for (const wait of known.get(candidate) ?? waitsOf(candidate, candidate.design)) {
+          if (touching * wait.secondsPerItem >= wait.seconds) continue;
+          candidate.seconds += wait.times * (wait.seconds - size * wait.secondsPerItem);
+        }
       }
-      for (const wait of known.get(candidate) ?? waitsOf(candidate, candidate.design)) {
-        if (touching * wait.secondsPerItem >= wait.seconds) continue;
-        seconds += wait.times * (wait.seconds - size * wait.secondsPerItem);
-      }
-      return seconds;
     };
 }
 

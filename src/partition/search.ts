@@ -28,7 +28,9 @@ function searchLines(problem: PlanningProblem, mode: Mode, candidates: Candidate
   const perItem = (each: Candidate) =>
     contextShare * each.contextSecondsPerItem + computeShare * each.computeSecondsPerItem;
   const lowestAt = (size: number) => {
-    const path = fastestPath(candidates, (each) => each.loadSeconds + size * perItem(each));
+    const path = fastestPath(candidates, (batch) => {
+      for (const each of batch) each.seconds = each.loadSeconds + size * perItem(each);
+    });
     const total = (part: (candidate: Candidate) => number) => path.reduce((sum, each) => sum + part(each), 0);
     return { path, cost: { fixedSeconds: total((each) => each.loadSeconds), secondsPerItem: total(perItem) } };
   };

@@ -1,18 +1,22 @@
 import type { Candidate, Candidates } from "./candidates.js";
 
-/** A candidate's time, or a lower bound on it until its lanes are solved. */
-export type Pricing = (candidate: Candidate) => number;
+/**
+ * Sets each candidate's `seconds` to its time, or to a lower bound until its lanes are solved. It works in place, as a
+ * returned number is allocated, millions of times in a plan.
+ */
+export type Pricing = (candidates: readonly Candidate[]) => void;
 
 /** Covers the rounding of sums taken in different orders. */
 const PRUNING_MARGIN = 1 + 1e-9;
 
 /** From each stage to the end: a lower bound on the time, and the first candidate of the path that gives it. */
-function boundsToEnd({ endingAt }: Candidates, secondsOf: Pricing): { seconds: Float64Array; via: Candidate[] } {
+function boundsToEnd({ endingAt }: Candidates, price: Pricing): { seconds: Float64Array; via: Candidate[] } {
   const seconds = new Float64Array(endingAt.length + 1).fill(Infinity, 0, -1);
   const via = endingAt.map(([longest]) => longest);
   for (let last = endingAt.length - 1; last >= 0; last--) {
+    price(endingAt[last]);
     for (const candidate of endingAt[last]) {
-      const total = secondsOf(candidate) + seconds[last + 1];
+      const total = candidate.seconds + seconds[last + 1];
       if (total >= seconds[candidate.first]) continue;
       seconds[candidate.first] = total;
       via[candidate.first] = candidate;
@@ -22,20 +26,20 @@ function boundsToEnd({ endingAt }: Candidates, secondsOf: Pricing): { seconds: F
 }
 
 /** A lower bound on the time of every partition, which solves no lanes. */
-export const leastSeconds = (candidates: Candidates, secondsOf: Pricing) =>
-  boundsToEnd(candidates, secondsOf).seconds[0];
+export const leastSeconds = (candidates: Candidates, price: Pricing) => boundsToEnd(candidates, price).seconds[0];
 
 /**
  * The fastest partition at one size. A candidate's cost does not depend on the rest of the partition, so this is a
  * shortest path over the stages. Lanes are solved only for candidates whose bound leaves them a chance.
  */
-export function fastestPath(candidates: Candidates, secondsOf: Pricing): Candidate[] {
+export function fastestPath(candidates: Candidates, price: Pricing): Candidate[] {
   const { endingAt } = candidates;
-  const toEnd = boundsToEnd(candidates, secondsOf);
+  const toEnd = boundsToEnd(candidates, price);
   let achievable = 0;
   for (let stage = 0; stage < endingAt.length; stage = toEnd.via[stage].last + 1) {
     candidates.solve(toEnd.via[stage]);
-    achievable += secondsOf(toEnd.via[stage]);
+    price([toEnd.via[stage]]);
+    achievable += toEnd.via[stage].seconds;
   }
 
   const reached = new Float64Array(endingAt.length + 1).fill(Infinity, 1);
@@ -45,8 +49,7 @@ export function fastestPath(candidates: Candidates, secondsOf: Pricing): Candida
       let best = ending[0];
       let soonest = Infinity;
       for (const candidate of ending) {
-        if (reached[candidate.first] >= soonest) continue;
-        const seconds = reached[candidate.first] + secondsOf(candidate);
+        const seconds = reached[candidate.first] + candidate.seconds;
         if (seconds >= soonest) continue;
         best = candidate;
         soonest = seconds;
@@ -57,6 +60,7 @@ export function fastestPath(candidates: Candidates, secondsOf: Pricing): Candida
         break;
       }
       candidates.solve(best);
+      price([best]);
     }
   }
 
