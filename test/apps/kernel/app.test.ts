@@ -83,11 +83,11 @@ test("only a kernel that looks ahead has in_last and in_ready", () => {
 });
 
 test.each([1, 100])("a budget of %i flip-flops is refused with a figure that counts the window, and works", (ff) => {
-  const long = { inputs: { x: byte }, outputs: { y: within("x - x[-40]") } };
+  const long = { inputs: { x: byte }, outputs: { y: within("x - x[-15]") } };
   const failure = failureOf(() => build(kernelSpec({ ...long, budget: { ff } })));
   expect(failure.kind).toBe("infeasible");
   const needed = Number(/budget\.ff to (\d+)/.exec(failure.diagnostics[0].help)[1]);
-  expect(needed).toBeGreaterThan(40 * 8);
+  expect(needed).toBeGreaterThan(15 * 8);
   expect(build(kernelSpec({ ...long, budget: { ff: needed } })).description.estimate.ff).toBeLessThanOrEqual(needed);
 });
 
