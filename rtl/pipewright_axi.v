@@ -9,8 +9,7 @@ module pipewright_axi #(
     parameter IN_WORDS = 1,  // of 32 bits, in a beat
     parameter OUT_WORDS = 1,
     parameter STEP_BITS = 1,
-    parameter PARAMETER_WORDS = 1,
-    parameter [32*PARAMETER_WORDS-1:0] PARAMETER_RESET = 0
+    parameter PARAMETER_WORDS = 1
 ) (
     input wire aclk,
     input wire aresetn,
@@ -119,7 +118,7 @@ module pipewright_axi #(
     for (at = 0; at < PARAMETER_WORDS; at = at + 1) begin : parameter_words
       localparam [13:0] OFFSET = at;
       always @(posedge aclk)
-        if (!aresetn) parameters[32*at+:32] <= PARAMETER_RESET[32*at+:32];
+        if (!aresetn) parameters[32*at+:32] <= 0;
         else if (writing && write_at == AT_PARAMETERS + OFFSET) parameters[32*at+:32] <= s_axi_wdata;
     end
   endgenerate

@@ -20,15 +20,15 @@ const roundedUp = (area: Resources) => mapResources((kind) => Math.ceil(area[kin
 const MOST_LUT_PLACES = 64;
 
 /** The registers and the window's control, whatever the core. The padding of a beat takes up to a word. */
-export const shellArea = (device: Device): Resources => logic(hasWideLuts(device) ? 130 : 230, 135 + WORD_BITS);
+export const shellArea = (device: Device): Resources => logic(hasWideLuts(device) ? 150 : 230, 135 + WORD_BITS);
 
-const counterArea = (device: Device) => logic(hasWideLuts(device) ? 65 : 140, 34);
+const counterArea = (device: Device) => logic(hasWideLuts(device) ? 100 : 140, 34);
 
 /** The window's register, and the choice between it and the stream. */
 const inputArea = (bits: number) => logic(bits, bits);
 
 /** The window's choice of a word. */
-const outputArea = (bits: number, device: Device) => logic(bits * (hasWideLuts(device) ? 0.5 : 1), 0);
+const outputArea = (bits: number, device: Device) => logic(bits * (hasWideLuts(device) ? 0.75 : 1), 0);
 
 const registersArea = (registers: readonly { readonly width: number }[]) =>
   logic(4 * registers.length, totalWidth(registers));

@@ -7,8 +7,6 @@ import { commentText } from "./verilog/identifiers.js";
 
 export const WORD_BITS = 32;
 
-export const wordsFor = (bits: number): number => Math.ceil(bits / WORD_BITS);
-
 /** Lanes that move together. With LANES overridden it has max(1, LANES × `lanes` / the default), unless fixed. */
 export interface BeatUnit {
   readonly lanes: number;
@@ -107,16 +105,13 @@ function placeFields(side: "IN" | "OUT", vector: string, fields: readonly BeatFi
 
 /** Each register starts on a word of its own. */
 function placeRegisters(registers: readonly DescribedRegister[]) {
-  const resetWords: string[] = [];
-  const bindings = registers.map(({ port, width, word }) => {
-    const bits = `parameters[${WORD_BITS * resetWords.length}+:${width}]`;
-    for (let at = 0; at < wordsFor(width); at++) {
-      resetWords.push(`32'h${BigInt.asUintN(WORD_BITS, BigInt(word) >> BigInt(WORD_BITS * at)).toString(16)}`);
-    }
+  let words = 0;
+  const bindings = registers.map(({ port, width }) => {
+    const bits = `parameters[${WORD_BITS * words}+:${width}]`;
+    words += Math.ceil(width / WORD_BITS);
     return [port, bits] as const;
   });
-  const reset = resetWords.length > 0 ? `{${resetWords.reverse().join(", ")}}` : "0";
-  return { bindings, reset, words: Math.max(1, resetWords.length) };
+  return { bindings, words: Math.max(1, words) };
 }
 
 function unitLanes({ lanes, isFixed }: BeatUnit, most: number): string {
@@ -138,7 +133,6 @@ export function emitWrapper(folder: DesignFolder, wrapped: WrappedCore): Wrapper
       ...Object.fromEntries(["IDENTIFIER", "LANES", "IN_WORDS", "OUT_WORDS"].map((name) => [name, name])),
       STEP_BITS: stepBits,
       PARAMETER_WORDS: registers.words,
-      PARAMETER_RESET: registers.reset,
     }),
     [...portNames, ...CORE_SIGNALS].map((name) => [name, name]),
   );

@@ -64,7 +64,8 @@ export function requireAreaForOneLane(problem: PlanningProblem, names: readonly 
   const diagnostics = exceeded(least, problem.budget).map((kind): Diagnostic => {
     const { name } = greatestBy(needs, ({ area }) => area[kind]);
     const infrastructure = problem.platform.infrastructure[kind];
-    const parts = `one lane of \`${name}\`${infrastructure > 0 ? ` and ${infrastructure} of infrastructure` : ""}`;
+    const { infrastructureName = "infrastructure" } = problem.platform;
+    const parts = `one lane of \`${name}\`${infrastructure > 0 ? ` and ${infrastructure} of ${infrastructureName}` : ""}`;
     return {
       severity: "error",
       message: `the least design needs ${least[kind]} ${kind.toUpperCase()} (${parts}), and the budget is ${problem.budget[kind]}`,

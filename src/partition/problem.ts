@@ -33,6 +33,8 @@ export interface Platform {
   readonly memoryBytesPerSecond?: number;
   /** Paid by every configuration. */
   readonly infrastructure: Resources;
+  /** What a message calls it, where it holds more than the spec states. */
+  readonly infrastructureName?: string;
   /** Allows partial reconfiguration, with the device cut into this many equal regions. */
   readonly regions?: number | "auto";
   readonly devices?: Devices;

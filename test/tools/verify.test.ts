@@ -10,7 +10,7 @@ const SPECS = {
   kernel: kernelSpec(kernel),
   pipeline: pipelineSpec({
     size: 100,
-    budget: { lut: 100 },
+    budget: { lut: 600 },
     functions: { f: kernel },
     program: ["v = f(u)"],
     results: ["v"],

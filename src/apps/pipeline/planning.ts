@@ -6,7 +6,7 @@ import { withMargin } from "../../estimators/margin.js";
 import { addResources, mapResources, NO_RESOURCES } from "../../estimators/resources.js";
 import type { Plan } from "../../partition/plan.js";
 import { planReconfiguration } from "../../partition/planner.js";
-import type { FunctionProperties } from "../../partition/problem.js";
+import type { FunctionProperties, Platform } from "../../partition/problem.js";
 import type { Window } from "../../rdfg/program.js";
 import type { Segment } from "../../rdfg/segment.js";
 import { segmentProgram } from "../../rdfg/segmentation.js";
@@ -43,10 +43,11 @@ function withInputRegisters(engine: Engine, wiring: Wiring): Engine {
 const becomesVerilog = ({ functions }: PipelineSpec) => [...functions.values()].every(({ kind }) => kind === "kernel");
 
 /** Every configuration that becomes Verilog has an AXI shell. */
-function platformOf(spec: PipelineSpec): PipelineSpec["platform"] {
+function platformOf(spec: PipelineSpec): Platform {
   const { platform, target } = spec;
-  const shell = becomesVerilog(spec) ? withMargin(shellArea(target.device), target.device) : NO_RESOURCES;
-  return { ...platform, infrastructure: addResources(platform.infrastructure, shell) };
+  if (!becomesVerilog(spec)) return platform;
+  const infrastructure = addResources(platform.infrastructure, withMargin(shellArea(target.device), target.device));
+  return { ...platform, infrastructure, infrastructureName: "the AXI shell and any infrastructure" };
 }
 
 /**

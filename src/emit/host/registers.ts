@@ -12,7 +12,7 @@ const REGISTERS: readonly (readonly [name: string, offset: number, meaning: stri
   ["CYCLES_HIGH", 0x24, "read"],
   ["DATA_IN", 0x28, "write: the words of an input beat, the lowest first"],
   ["DATA_OUT", 0x2c, "read: the words of an output beat, the lowest first"],
-  ["PARAMETERS", 0x100, "write: the core's steady inputs; reset gives their stated values"],
+  ["PARAMETERS", 0x100, "write: the core's steady inputs, which must be set after every load"],
 ];
 
 /** From bit 0. */
