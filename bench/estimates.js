@@ -1,4 +1,4 @@
-import { withMargin } from "../dist/estimators/margin.js";
+import { leastBudget } from "../dist/estimators/margin.js";
 import { exceeded } from "../dist/estimators/resources.js";
 import { ToolFailure } from "../dist/tools/process.js";
 import { LEAST_SCALE } from "../scripts/calibration/area.js";
@@ -33,7 +33,7 @@ export async function budgetLines() {
   const rows = [];
   for (const family of ["xc7", "ice40"]) {
     const tight = familyDesigns(family, SEEDS.budgets, 5).map(({ spec, estimate, target }) =>
-      designOf({ ...spec, budget: withMargin(estimate, target.device) }),
+      designOf({ ...spec, budget: leastBudget(estimate, target.device) }),
     );
     if (tight.includes(undefined)) throw new Error("a design was refused the budget that it needs");
     for (const { target, estimate, synthesised } of await withSynthesis(tight, family)) {

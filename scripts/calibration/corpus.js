@@ -13,7 +13,7 @@ export const PLATFORMS = {
 export const ICE40_ULTRA_PLUS = { device: "ice40up5k", megahertz: 22 };
 
 /** The designs of the fit and those that check it come from different seeds. */
-export const SEEDS = { fit: 1, check: 2, budgets: 3, clocks: 4 };
+export const SEEDS = { fit: 1, check: 2, budgets: 5, clocks: 4 };
 
 const UNARY = [
   ["exp(@)", [-2, 1]],

@@ -1,7 +1,7 @@
 import type { Loop } from "../../circuit/pipeliner.js";
 import { kernelShellArea } from "../../emit/kernel-top.js";
 import { withRamLines } from "../../emit/window-area.js";
-import { withMargin } from "../../estimators/margin.js";
+import { fixedMargin, leastBudget, withMargin } from "../../estimators/margin.js";
 import { addResources, exceeded, mapResources, type Resources } from "../../estimators/resources.js";
 import { compileKernel } from "../../precision/compile.js";
 import type { Datapath } from "../../precision/datapath.js";
@@ -27,12 +27,15 @@ export function fitKernel({ kernel, name, target }: KernelSpec, compare: boolean
     }));
     return fits(inRam) || !fits(inLogic) ? inRam : inLogic;
   };
-  const needs = ({ estimate }: FittedKernel) => withMargin(estimate, target.device);
+  const needs = ({ estimate }: FittedKernel) => leastBudget(estimate, target.device);
   const fits = (fitted: FittedKernel) => exceeded(needs(fitted), target.budget).length === 0;
   const first = within(target.budget);
   if (fits(first)) return first;
   // The shell depends on the datapath, so room can be set aside for it only now.
-  const shell = withMargin(kernelShellArea(first.datapath, target.device), target.device);
+  const shell = addResources(
+    withMargin(kernelShellArea(first.datapath, target.device), target.device),
+    fixedMargin(first.estimate),
+  );
   const second = within(mapResources((kind) => Math.max(0, target.budget[kind] - shell[kind])));
   if (fits(second)) return second;
   throw overBudget(name, needs(second), target.budget);
