@@ -154,9 +154,15 @@ class Lowering {
       case "select": {
         const test = this.conditions.get(node.condition) ?? signal(node.condition);
         const branches = [node.whenTrue, node.whenFalse];
-        const operands = branches.map((branch) => this.conditions.get(branch) ?? signal(branch));
+        const isCondition = branches.every((branch) => this.isCondition(branch));
+        const operands = branches.map((branch) => {
+          const value = this.kernel.nodes[branch];
+          // A condition takes the exact 0 or 1, not a `let` of that value whose format may round it.
+          if (isCondition && value.op === "constant") return builder.signalOf(this.formOfNode(value, branch));
+          return this.conditions.get(branch) ?? signal(branch);
+        });
         const made = builder.make({ op: "select" }, [test, ...operands]);
-        return branches.every((branch) => this.isCondition(branch)) ? formOf(condition(made)) : choice(made);
+        return isCondition ? formOf(condition(made)) : choice(made);
       }
     }
   }
