@@ -16,7 +16,7 @@ function worstOutput({ graph }: Prover, design: Design) {
 /** Explains why even `widest` misses a limit. */
 export function unreachableLimit(prover: Prover, widest: Design | undefined): PipewrightError {
   const { graph } = prover;
-  if (!widest) {
+  if (!widest?.bounds.every(Number.isFinite)) {
     return infeasible("the error grows too fast to be bounded at any word length", {
       span: graph.outputs[0].span,
       help: "narrow the ranges of the inputs, or give pinned formats more fraction bits",

@@ -150,7 +150,7 @@ export function fixedWidthHardware(kernel: Kernel, width: number, target: Target
     const design = designAt(width, allowance);
     if (design && prover.meetsLimits(design)) return buildHardware(prover, design, target, width);
     const { size } = leastSize(prover, feasibleStart(prover, width + 1, designAt), width + 1, designAt);
-    if (design) throw tooFewBits(prover, width, design, size);
+    if (design?.bounds.every(Number.isFinite)) throw tooFewBits(prover, width, design, size);
     throw infeasible(`at ${width} bits the errors outgrow the words`, {
       span: kernel.outputs[0].span,
       help: `set \`wordlength\` to ${size} or more`,
