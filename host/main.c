@@ -146,7 +146,8 @@ static int run(const pw_arguments *arguments, const pw_settings *settings, pw_de
     pw_path when = has_run ? pw_path_of("at the end")
                    : device->loads > 1 ? pw_path_of("before load %" PRIu64, device->loads)
                                        : pw_path_of("at the start");
-    rescue(arguments->rescue, &table->memory, when.text);
+    /* Before the first load there is only the input, which its file still has. */
+    if (device->loads > 0 || is_standard(arguments->input)) rescue(arguments->rescue, &table->memory, when.text);
     return status;
   }
   if (arguments->is_quiet) return 0;

@@ -50,7 +50,9 @@ describe("a pipeline with run-time counts", () => {
       { repeat: "k", do: ["v = before(v)"] },
       { if: "flag", do: ["v = after(v)"] },
     ];
-    const { description, files } = build(pipelineSpec({ ...written, program, results: ["v"] }, "counts.k.value=0"));
+    const { description, files } = build(
+      pipelineSpec({ ...written, program, results: ["v"] }, "counts.k.value=0", "budget.lut=3000"),
+    );
     const { cases } = JSON.parse(files.get("schedule.json")).runTime;
     const needed = new Set(cases.flatMap(({ partitions }) => partitions.flatMap((each) => each.configurations)));
     const emitted = [...description.plan.configurations, ...description.plan.otherConfigurations].filter(

@@ -156,8 +156,7 @@ describe("fused calls, unequal lanes, unused results and a run-time count", () =
 describe("a plan with regions", () => {
   const partial = (loader) => ({
     ...PHASES,
-    budget: { lut: 6000, dsp: 0 },
-    platform: { loader, reconfiguration: { time: "10 ms", regions: 2 } },
+    platform: { loader, link: "1 GB/s", reconfiguration: { time: "1 us", regions: 1 } },
   });
   const host = sharedHost(pipelineSpec(partial("overlay")), { simulated: false });
 
