@@ -3,7 +3,7 @@ import { Rational } from "../numbers/rational.js";
 import type { Span } from "../spec/diagnostic.js";
 import { type Bounds, boundsOf, exactValueOf } from "./bounds.js";
 import { evaluateOperation, isArithmetic } from "./evaluate.js";
-import { type Kernel, type KernelNode, type NodeId, operandsOf, withOperands } from "./kernel.js";
+import { type Kernel, type KernelInput, type KernelNode, type NodeId, operandsOf, withOperands } from "./kernel.js";
 
 const MINUS_ONE = Rational.ONE.negate();
 
@@ -21,7 +21,11 @@ export class KernelBuilder {
   private readonly ids = new Map<string, NodeId>();
   private readonly conditions = new Set<NodeId>();
   /** For each offset, the copy of each node with its taps moved by it. */
-  private readonly shifts = new Map<number, Map<NodeId, NodeId>>();
+  private readonly shifts = new Map<string, Map<NodeId, NodeId>>();
+  /** The nodes that divide or call a function, and so may have no value for some inputs. */
+  private readonly partial = new Set<NodeId>();
+
+  constructor(private readonly inputs: readonly KernelInput[] = []) {}
 
   get size(): number {
     return this.nodes.length;
@@ -171,20 +175,35 @@ export class KernelBuilder {
   /** The stream that `root` computes, `offset` items ahead, and zero beyond its ends like any other. It reads no state. */
   shifted(root: NodeId, offset: number): NodeId {
     if (offset === 0) return root;
-    const moved = this.shifts.get(offset) ?? new Map<NodeId, NodeId>();
-    this.shifts.set(offset, moved);
+    const guarded = this.partial.has(root);
+    const key = `${offset} ${guarded}`;
+    const moved = this.shifts.get(key) ?? new Map<NodeId, NodeId>();
+    this.shifts.set(key, moved);
     for (const id of this.reachedFrom([root], moved)) {
       const node = this.nodes[id];
       // A `present` that lands on 0 stays until `finish`. Folded now, each route to an offset would give a
       // different graph, and a chain of shifted streams would grow exponentially.
-      if (node.op === "input" || node.op === "present")
-        moved.set(id, this.intern({ ...node, offset: node.offset + offset }));
-      else moved.set(id, this.make(withOperands(node, (old) => moved.get(old) ?? old)));
+      if (node.op === "input" || node.op === "present") {
+        const tap = this.intern({ ...node, offset: node.offset + offset });
+        moved.set(id, guarded && node.op === "input" && node.offset === 0 ? this.keptInRange(tap, node.name) : tap);
+      } else moved.set(id, this.make(withOperands(node, (old) => moved.get(old) ?? old)));
     }
     const value = moved.get(root) ?? root;
     const tap = this.nodes[value];
     if (tap.op === "input" && tap.offset === offset) return value;
     return this.select(this.present(offset), value, this.constant(Rational.ZERO));
+  }
+
+  /** Beyond a stream's ends a tap is zero, which must not reach a divisor, even though the result is then dropped. */
+  private keptInRange(tap: NodeId, name: string): NodeId {
+    const input = this.inputs.find((each) => each.name === name);
+    if (!input || input.low.sign * input.high.sign <= 0) return tap;
+    const { low, high, fraction } = input;
+    const exact = (end: Rational, direction: "floor" | "ceil") =>
+      fraction === undefined ? end : Rational.fixed(end[direction](fraction), fraction);
+    return low.sign > 0
+      ? this.max(tap, this.constant(exact(low, "ceil")))
+      : this.min(tap, this.constant(exact(high, "floor")));
   }
 
   /** Any node, through the identities of its operation. */
@@ -313,6 +332,8 @@ export class KernelBuilder {
     this.bounds.push(bounds);
     this.ids.set(key, this.nodes.length);
     if (this.givesCondition(node)) this.conditions.add(this.nodes.length);
+    if (node.op === "divide" || (node.op === "call" && !bounds) || operands.some((id) => this.partial.has(id)))
+      this.partial.add(this.nodes.length);
     this.spans.push(this.span);
     return this.nodes.push(node) - 1;
   }

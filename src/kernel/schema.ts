@@ -78,7 +78,7 @@ export function readKernel(
   ];
   // Without its inputs, every name in a kernel would be one more error.
   if (inputFields.length === 0) return;
-  const builder = new KernelBuilder();
+  const builder = new KernelBuilder(inputs);
   const { nodes, states } = lowerSignals(definitions, builder, constants, field.problems, onGrid?.grid.extents.length);
   const formats = readFormats(
     field.get("formats").entries(),

@@ -61,7 +61,11 @@ export class Filter {
       if ("growth" in response) throw this.unbounded(response);
       return response;
     });
-    if (this.responses.some(({ residual }) => !(residual < 0.49))) throw this.unbounded({ growth: 1 });
+    const worst = this.responses.findIndex(({ residual }) => !(residual < 0.49));
+    if (worst >= 0) {
+      const endless = respond(this.equations, worst, Infinity);
+      throw this.unbounded("growth" in endless ? endless : { growth: 1 });
+    }
     // True gain <= computed gain + residual × worst true gain; so the worst true gain is below twice the computed.
     this.worstGains = this.equations.map(
       (_, to) => 2 * Math.max(...this.responses.map(({ positive, negative }) => positive[to] + negative[to])),

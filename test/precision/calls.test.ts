@@ -40,6 +40,9 @@ describe("a kernel keeps its bound", () => {
     "irrational constants": kernel({ x: [0, 100] }, "sqrt(2) * sin(2 * pi * x) + exp(1) * x / pi", 1e-4),
     "a relative limit": kernel({ x: [-6, 6] }, "exp(x) + 0.001 * x^2", { relative: 1e-3 }),
     "a limit in last places": kernel({ x: [1, 50] }, "log(x) * atan(x)", { ulps: 1, fraction: 10 }),
+    "offsets on a quotient": kernel({ x: [1, 2], z: [-3, -1] }, "m[-1] - m[2] + n[1]", 1e-3, {
+      let: { m: "log(x) / z", n: "m[-2] / x" },
+    }),
     "uniform widths": kernel({ x: [0.5, 2] }, "cos(x) / x", 1e-3, { wordlength: "uniform" }),
   };
 

@@ -89,6 +89,10 @@ describe("a loop is refused", () => {
     });
   });
 
+  it("as unstable where a length does not keep it in bounds", () => {
+    expect(refusal("x + 2 * y[-1]", { length: 150 }).message).toContain("unstable");
+  });
+
   it("by the name of the loop at fault", () => {
     expect(refusal("s + 0.5 * y[-1]", { let: { s: "r + 1.9*s[-1] - 1.1*s[-2]", r: "x + 0.5*r[-1]" } }).message).toMatch(
       /`s` is unstable/,
