@@ -28,7 +28,7 @@ const counterArea = (device: Device) => logic(hasWideLuts(device) ? 100 : 140, 3
 const inputArea = (bits: number) => logic(bits, bits);
 
 /** The window's choice of a word. */
-const outputArea = (bits: number, device: Device) => logic(bits * (hasWideLuts(device) ? 0.75 : 1), 0);
+const outputArea = (bits: number) => logic(bits, 0);
 
 const registersArea = (registers: readonly { readonly width: number }[]) =>
   logic(4 * registers.length, totalWidth(registers));
@@ -52,7 +52,7 @@ export function kernelWrapperArea(top: KernelTop, device: Device): Resources {
       scaleResources(counterArea(device), 2),
       registersArea(top.registers),
       inputArea(bitsOf("in")),
-      outputArea(bitsOf("out"), device),
+      outputArea(bitsOf("out")),
       queueArea(bitsOf("out"), queueAddressBits(top), device),
     ),
   );
@@ -71,6 +71,6 @@ export function unitWrapperArea(wiring: Wiring, unit: Unit, engine: Engine, devi
   const [spare, keeps] = [logic(outBits, outBits), logic(2 * sources, 0)];
   return {
     fixed: addResources(scaleResources(counterArea(device), sources + sinks), registersArea(registers)),
-    perLane: roundedUp(addResources(inputArea(inBits), outputArea(outBits, device), spare, keeps)),
+    perLane: roundedUp(addResources(inputArea(inBits), outputArea(outBits), spare, keeps)),
   };
 }
