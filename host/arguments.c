@@ -13,9 +13,10 @@ static const char HELP[] =
     "  --output FILE       default: standard output\n"
     "  --param NAME=VALUE  sets a parameter\n"
     "  --count NAME=N      sets a run-time count\n"
-    "  --plan SIZE         only prints the partitions, and marks the fastest at that size\n"
+    "  --plan SIZE         only prints the partitions and their regions' images, and marks the fastest at that size\n"
     "  --partition N       runs that one, not the fastest\n"
-    "  --full-loads        runs a plan for regions or several devices with full loads on one device\n"
+    "  --full-loads        falls back on full loads of one device where the back end cannot follow the plan\n"
+    "  --no-regions        runs a plan for regions with full loads\n"
     "  --backend NAME      cosim (default), fpga-manager, overlay, openfpgaloader, or board for the spec's loader\n"
     "  --timeout SECONDS   for a load, and for any wait without progress (default: 30)\n"
     "  --rescue FILE       where saved arrays go after a failure (default: pipewright-rescue.csv)\n"
@@ -27,8 +28,8 @@ static const char HELP[] =
     "On a board:\n"
     "  --root FOLDER       goes before /sys, /dev and /lib/firmware\n"
     "  --manager NAME      default: fpga0\n"
-    "  --uio NAME          the UIO device's name (default: pipewright)\n"
-    "  --registers FILE    maps this, such as a PCIe BAR, in place of a UIO device\n"
+    "  --uio NAME          the UIO device's name (default: pipewright); region N has NAME-N\n"
+    "  --registers FILE    maps this, such as a PCIe BAR, in place of a UIO device; region N has FILE-N\n"
     "  --board NAME, --cable NAME, --images FOLDER (default: .), --extension TEXT (default: bit)\n"
     "                      for openFPGALoader\n"
     "\n"
@@ -98,6 +99,7 @@ bool pw_read_arguments(int count, char **words, pw_arguments *arguments, pw_sett
       {"--plan", .whole = &arguments->plan_size},
       {"--partition", .whole = &arguments->partition},
       {"--full-loads", .flag = &arguments->allows_full_loads},
+      {"--no-regions", .flag = &arguments->ignores_regions},
       {"--backend", .text = &arguments->backend},
       {"--timeout", .positive = &options->timeout_seconds},
       {"--rescue", .text = &arguments->rescue},

@@ -1,4 +1,7 @@
-/* Co-simulation with Verilator. A load destroys the model, and makes another whose registers hold random bits. */
+/*
+ * Co-simulation with Verilator. Each region holds a model. A load destroys those that it replaces as it begins, and
+ * ends by making one whose registers hold random bits.
+ */
 #include <dlfcn.h>
 #include <stdlib.h>
 #include <string.h>
@@ -10,10 +13,14 @@
 enum { RESET_CLOCKS = 2, MOST_BUS_CLOCKS = 64, CLOCKS_PER_LOOK_AT_TIME = 256, CLOCKS_PER_MOOD = 32 };
 
 typedef struct {
-  pw_backend backend;
-  const pw_options *options;
   const pw_model *kind;
   void *model;
+} instance;
+
+typedef struct {
+  pw_backend backend;
+  const pw_options *options;
+  instance regions[PW_MOST_REGIONS], *attached;
   int loads;
   uint64_t random;
   unsigned in_stalls, out_stalls; /* chances in 8 */
@@ -23,35 +30,57 @@ static pw_path library_of(const cosim *sim, const pw_configuration *configuratio
   return pw_path_of("%s/%s.so", sim->options->models, configuration->top);
 }
 
-static bool check(pw_backend *self, const pw_configuration *configuration, pw_error *error) {
-  pw_path library = library_of((cosim *)self, configuration);
+static bool check(pw_backend *self, const pw_load *load, pw_error *error) {
+  pw_path library = library_of((cosim *)self, load->configuration);
   return access(library.text, R_OK) == 0 ||
          pw_fail(error, PW_FAILED, "there is no model %s; run `make models`, which needs Verilator", library.text);
 }
 
-static void unload(cosim *sim) {
-  if (sim->model) sim->kind->destroy(sim->model);
-  sim->model = NULL;
+static void unload(instance *region) {
+  if (region->model) region->kind->destroy(region->model);
+  region->model = NULL;
+}
+
+static void unload_all(cosim *sim) {
+  for (size_t at = 0; at < PW_MOST_REGIONS; at++) unload(&sim->regions[at]);
 }
 
 /* Libraries stay open: Verilator's runtime leaves thread-local objects behind. */
-static bool load(pw_backend *self, const pw_configuration *configuration, pw_error *error) {
+static bool begin_load(pw_backend *self, const pw_load *load, pw_error *error) {
   cosim *sim = (cosim *)self;
-  pw_path path = library_of(sim, configuration);
-  unload(sim);
+  instance *region = &sim->regions[load->region];
+  pw_path path = library_of(sim, load->configuration);
+  if (load->is_partial) unload(region);
+  else unload_all(sim);
   void *library = dlopen(path.text, RTLD_NOW | RTLD_LOCAL);
-  sim->kind = library ? dlsym(library, PW_MODEL_SYMBOL) : NULL;
-  if (!sim->kind) return pw_fail(error, PW_FAILED, "cannot open the model: %s", dlerror());
+  region->kind = library ? dlsym(library, PW_MODEL_SYMBOL) : NULL;
+  return region->kind || pw_fail(error, PW_FAILED, "cannot open the model: %s", dlerror());
+}
+
+static bool await_load(pw_backend *self, const pw_load *load, pw_error *error) {
+  (void)error;
+  cosim *sim = (cosim *)self;
+  instance *region = &sim->regions[load->region];
   sim->loads = sim->loads % 1000000 + 1;
-  sim->model = sim->kind->create(sim->loads);
-  for (int clock = 0; clock < RESET_CLOCKS; clock++) sim->kind->clock(sim->model, &(pw_pins){.reset = true});
+  region->model = region->kind->create(sim->loads);
+  for (int clock = 0; clock < RESET_CLOCKS; clock++) region->kind->clock(region->model, &(pw_pins){.reset = true});
   return true;
 }
 
+static bool attach(pw_backend *self, const pw_load *load, pw_error *error) {
+  (void)error;
+  cosim *sim = (cosim *)self;
+  sim->attached = &sim->regions[load->region];
+  return true;
+}
+
+static void tick(cosim *sim, pw_pins *pins) { sim->attached->kind->clock(sim->attached->model, pins); }
+
 /* One AXI4-Lite transaction. */
 static bool transact(cosim *sim, pw_pins *pins, pw_error *error) {
+  if (!sim->attached || !sim->attached->model) return pw_fail(error, PW_FAILED, "the region holds no design");
   for (int clock = 0; clock < MOST_BUS_CLOCKS; clock++) {
-    sim->kind->clock(sim->model, pins);
+    tick(sim, pins);
     if ((pins->bready && pins->bvalid) || (pins->rready && pins->rvalid)) return true;
     pins->awvalid &= !pins->awready;
     pins->wvalid &= !pins->wready;
@@ -108,7 +137,7 @@ static bool exchange(cosim *sim, pw_beats *beats, uint32_t *offered, pw_error *e
       has_moved = false;
     }
     drive(sim, beats, &pins, clock);
-    sim->kind->clock(sim->model, &pins);
+    tick(sim, &pins);
     if (is_waiting && (!pins.out_valid || pins.out_last != was_last || memcmp(offered, beats->out_beat, out_bytes))) {
       return pw_fail(error, PW_FAILED, "the design changed a beat before it was taken");
     }
@@ -130,14 +159,15 @@ static bool exchange(cosim *sim, pw_beats *beats, uint32_t *offered, pw_error *e
 
 static bool stream(pw_backend *self, pw_beats *beats, pw_error *error) {
   cosim *sim = (cosim *)self;
-  if (sim->kind->in_words != beats->in_words || sim->kind->out_words != beats->out_words) {
+  const pw_model *kind = sim->attached->kind;
+  if (kind->in_words != beats->in_words || kind->out_words != beats->out_words) {
     return pw_fail(error, PW_FAILED, "the model's streams are not as wide as the design's; run `make clean models`");
   }
   return exchange(sim, beats, pw_pool_allocate(&beats->pool, beats->out_words * sizeof(uint32_t)), error);
 }
 
 static void close_cosim(pw_backend *self) {
-  unload((cosim *)self);
+  unload_all((cosim *)self);
   free(self);
 }
 
@@ -147,7 +177,8 @@ pw_backend *pw_open_cosim(const pw_options *options, pw_error *error) {
     pw_fail(error, PW_FAILED, "out of memory");
     return NULL;
   }
-  pw_backend backend = {check, load, read_register, write_register, stream, close_cosim, options->timeout_seconds};
+  pw_backend backend = {check, begin_load, await_load, attach, read_register, write_register, stream, close_cosim,
+                        .timeout_seconds = options->timeout_seconds, .can_load_regions = true};
   if (options->use_window) backend.stream = NULL;
   *sim = (cosim){.backend = backend, .options = options, .random = options->stall_seed};
   return &sim->backend;

@@ -1,79 +1,15 @@
-/* Loads and passes, through the registers that every design has. */
+/* Passes, through the registers that every design has. */
 #include <inttypes.h>
 #include <stdlib.h>
 
+#include "device.h"
 #include "registers.h"
 #include "system.h"
 
-enum { MOST_LANES = 1 << 20 };
-
-static bool read_pair(pw_backend *backend, uint32_t low_at, uint32_t high_at, uint64_t *value, pw_error *error) {
+bool pw_read_pair(pw_backend *backend, uint32_t low_at, uint32_t high_at, uint64_t *value, pw_error *error) {
   uint32_t low, high;
   if (!backend->read(backend, low_at, &low, error) || !backend->read(backend, high_at, &high, error)) return false;
   *value = (uint64_t)high << 32 | low;
-  return true;
-}
-
-static uint32_t swap_bytes(uint32_t word) {
-  return word << 24 | (word << 8 & 0xff0000) | (word >> 8 & 0xff00) | word >> 24;
-}
-
-/* A loader can report success after failing, so ask the device what it is. */
-static bool identify(pw_device *device, const pw_configuration *configuration, pw_error *error) {
-  pw_backend *backend = device->backend;
-  uint32_t magic;
-  uint64_t identifier;
-  if (!backend->read(backend, PW_REG_MAGIC, &magic, error)) return false;
-  if (magic == swap_bytes(PW_MAGIC)) {
-    return pw_fail(error, PW_FAILED, "the registers answer in the wrong byte order; something on the bus swaps bytes");
-  }
-  if (magic != PW_MAGIC) {
-    return pw_fail(error, PW_FAILED,
-                   "no Pipewright design answers: its first register reads 0x%08" PRIx32 ", not 0x%08" PRIx32
-                   "; check the image, its address, its clock and its reset",
-                   magic, PW_MAGIC);
-  }
-  if (!read_pair(backend, PW_REG_IDENTIFIER_LOW, PW_REG_IDENTIFIER_HIGH, &identifier, error)) return false;
-  if (identifier != configuration->identifier) {
-    return pw_fail(error, PW_FAILED,
-                   "wrong identifier: the device has %016" PRIx64 ", not %016" PRIx64
-                   "; the load had no effect, or the image was not made from this build's %s",
-                   identifier, configuration->identifier, configuration->top);
-  }
-  if (!backend->read(backend, PW_REG_LANES, &device->lanes, error)) return false;
-  if (device->lanes >= 1 && device->lanes <= MOST_LANES) return true;
-  return pw_fail(error, PW_FAILED, "the device claims %" PRIu32 " lanes", device->lanes);
-}
-
-static bool write_parameters(pw_backend *backend, const pw_configuration *configuration, const pw_settings *settings,
-                             pw_error *error) {
-  pw_pool pool = {0};
-  uint32_t offset = PW_REG_PARAMETERS;
-  bool ok = true;
-  for (size_t at = 0; at < configuration->prologues.count; at++) {
-    const pw_prologue *prologue = &settings->design->prologues.at[configuration->prologues.at[at]];
-    const pw_integer *values = pw_evaluate_prologue(&pool, settings, configuration->prologues.at[at]);
-    for (size_t k = 0; k < prologue->registers.count; k++) {
-      pw_register target = prologue->registers.at[k];
-      for (size_t limb = 0; ok && 32 * limb < target.width; limb++, offset += 4) {
-        ok = backend->write(backend, offset, pw_limb(values[target.cell], limb), error);
-      }
-    }
-  }
-  pw_pool_release(&pool);
-  return ok;
-}
-
-bool pw_device_load(pw_device *device, const pw_configuration *configuration, const pw_settings *settings,
-                    pw_error *error) {
-  pw_backend *backend = device->backend;
-  device->loaded = NULL;
-  device->loads++;
-  if (!backend->load(backend, configuration, error) || !identify(device, configuration, error) ||
-      !write_parameters(backend, configuration, settings, error)) {
-    return pw_fail_within(error, "load %" PRIu64 ", of `%s`", device->loads, configuration->name);
-  }
-  device->loaded = configuration;
   return true;
 }
 
@@ -124,7 +60,7 @@ static bool carry_out(pw_device *device, pw_beats *beats, pw_error *error) {
       !backend->write(backend, PW_REG_CONTROL, control, error) ||
       !(backend->stream ? backend->stream : move_through_window)(backend, beats, error) ||
       !backend->read(backend, PW_REG_STATUS, &status, error) ||
-      !read_pair(backend, PW_REG_CYCLES_LOW, PW_REG_CYCLES_HIGH, &cycles, error)) {
+      !pw_read_pair(backend, PW_REG_CYCLES_LOW, PW_REG_CYCLES_HIGH, &cycles, error)) {
     return false;
   }
   if ((status & (PW_STATUS_BUSY | PW_STATUS_DONE | PW_STATUS_MISFRAMED | PW_STATUS_MISUSED)) != PW_STATUS_DONE) {

@@ -96,6 +96,16 @@ static void print_partition(FILE *file, const pw_partition *partition, const pw_
   }
 }
 
+static void print_images(const pw_partition *partition, const pw_settings *settings) {
+  pw_pool pool = {0};
+  pw_loads loads = pw_distinct_loads(&pool, partition, partition->regions, settings);
+  for (size_t at = 0; at < loads.count; at++) {
+    pw_path name = pw_image_name(&loads.at[at]);
+    printf("  image %s\n", name.text);
+  }
+  pw_pool_release(&pool);
+}
+
 static void print_plan(const pw_settings *settings, double items) {
   const pw_case *chosen = pw_case_for(settings);
   for (size_t at = 0; at < chosen->partitions.count; at++) {
@@ -103,6 +113,7 @@ static void print_plan(const pw_settings *settings, double items) {
     print_partition(stdout, partition, settings);
     printf("; estimated %.6g s%s\n", pw_estimated_seconds(partition, settings, items),
            partition == pw_fastest_partition(settings, items) ? "; the fastest" : "");
+    if (partition->regions > 0) print_images(partition, settings);
   }
 }
 
@@ -113,14 +124,25 @@ static const pw_partition *choose(const pw_arguments *arguments, const pw_settin
     pw_fail(error, PW_INVALID, "--partition must be from 1 to %zu; --plan lists them", chosen->partitions.count);
     return NULL;
   }
-  const pw_partition *partition = arguments->partition > 0 ? &chosen->partitions.at[(size_t)arguments->partition - 1]
-                                                           : pw_fastest_partition(settings, items > 0 ? (double)items : 1);
-  if (arguments->allows_full_loads || (partition->regions == 0 && partition->devices == 1)) return partition;
-  pw_fail(error, PW_INVALID,
-          "this partition is planned for %s, and this host makes only full loads of one device; "
-          "--full-loads runs it so, with the same results but not in the planned time",
-          partition->regions > 0 ? "partial reconfiguration" : "several devices");
-  return NULL;
+  return arguments->partition > 0 ? &chosen->partitions.at[(size_t)arguments->partition - 1]
+                                  : pw_fastest_partition(settings, items > 0 ? (double)items : 1);
+}
+
+/* Gives the partition's regions, or 0 for full loads. The host departs from a plan only if it is told that it may. */
+static bool choose_regions(const pw_arguments *arguments, const pw_partition *partition, const pw_backend *backend,
+                           uint32_t *regions, pw_error *error) {
+  *regions = arguments->ignores_regions ? 0 : partition->regions;
+  const char *obstacle = partition->devices > 1 ? "several devices, and this host drives only one"
+                         : *regions > 0 && !backend->can_load_regions
+                             ? "partial reconfiguration, and this back end makes only full loads"
+                             : NULL;
+  if (!obstacle) return true;
+  *regions = 0;
+  return arguments->allows_full_loads ||
+         pw_fail(error, PW_INVALID,
+                 "this partition is planned for %s; --full-loads runs it with full loads of one device, "
+                 "with the same results but not in the planned time",
+                 obstacle);
 }
 
 static bool write_results(const char *path, const pw_table *table, pw_error *error) {
@@ -139,13 +161,14 @@ static int run(const pw_arguments *arguments, const pw_settings *settings, pw_de
   pw_error error;
   if (!check_output(arguments->output, &error) || !read_input(arguments->input, table, &error)) return complain(&error);
   const pw_partition *partition = choose(arguments, settings, table->memory.items, &error);
-  if (!partition) return complain(&error);
-  bool has_run = pw_run(device, partition, settings, &table->memory, &error);
+  uint32_t regions;
+  if (!partition || !choose_regions(arguments, partition, device->backend, &regions, &error)) return complain(&error);
+  bool has_run = pw_run(device, partition, regions, settings, &table->memory, &error);
   if (!has_run || !write_results(arguments->output, table, &error)) {
     int status = complain(&error);
     pw_path when = has_run ? pw_path_of("at the end")
-                   : device->loads > 1 ? pw_path_of("before load %" PRIu64, device->loads)
-                                       : pw_path_of("at the start");
+                   : device->saved_before_load > 0 ? pw_path_of("before load %" PRIu64, device->saved_before_load)
+                                                   : pw_path_of("at the start");
     /* Before the first load there is only the input, which its file still has. */
     if (device->loads > 0 || is_standard(arguments->input)) rescue(arguments->rescue, &table->memory, when.text);
     return status;
@@ -154,6 +177,10 @@ static int run(const pw_arguments *arguments, const pw_settings *settings, pw_de
   print_partition(stderr, partition, settings);
   fprintf(stderr, "\nItems: %zu; loads: %" PRIu64 "; passes: %" PRIu64 "; counted cycles: %" PRIu64 "\n",
           table->memory.items, device->loads, device->passes, device->cycles);
+  if (regions > 0) {
+    fprintf(stderr, "Regions: %" PRIu32 "; partial loads: %" PRIu64 "; begun while another region ran: %" PRIu64 "\n",
+            regions, device->partial_loads, device->overlapped_loads);
+  }
   return 0;
 }
 

@@ -15,7 +15,7 @@
 typedef struct {
   pw_path file;
   size_t offset, bytes; /* of the registers, in the mapping */
-} region;
+} place;
 
 static bool read_size(const char *folder, const char *name, size_t *value, pw_error *error) {
   char text[32];
@@ -26,16 +26,16 @@ static bool read_size(const char *folder, const char *name, size_t *value, pw_er
 }
 
 /* By name, because the numbers change as devices come and go. */
-static bool find_uio(const pw_options *options, region *found, pw_error *error) {
+static bool find_uio(const pw_options *options, const char *wanted, place *found, pw_error *error) {
   pw_path all = pw_path_of("%s/sys/class/uio", options->root), folder;
   DIR *listing = opendir(all.text);
-  size_t matches = 0, length = strlen(options->uio);
+  size_t matches = 0, length = strlen(wanted);
   for (struct dirent *entry; listing && (entry = readdir(listing));) {
     char name[256];
     pw_path path = pw_path_of("%s/%s/name", all.text, entry->d_name);
     if (!pw_read_text(path.text, name, sizeof name, error)) continue;
     /* Newer kernels add the node's address, as in pipewright@43c00000. */
-    if (strncmp(name, options->uio, length) != 0 || (name[length] != '\0' && name[length] != '@')) continue;
+    if (strncmp(name, wanted, length) != 0 || (name[length] != '\0' && name[length] != '@')) continue;
     folder = pw_path_of("%s/%s", all.text, entry->d_name);
     found->file = pw_path_of("%s/dev/%s", options->root, entry->d_name);
     matches++;
@@ -43,15 +43,17 @@ static bool find_uio(const pw_options *options, region *found, pw_error *error) 
   if (listing) closedir(listing);
   if (matches != 1) {
     return pw_fail(error, PW_FAILED, "%s UIO device in %s is named `%s`; check the device tree, or give --uio",
-                   matches == 0 ? "no" : "more than one", all.text, options->uio);
+                   matches == 0 ? "no" : "more than one", all.text, wanted);
   }
   return read_size(folder.text, "offset", &found->offset, error) && read_size(folder.text, "size", &found->bytes, error);
 }
 
-static bool try_to_map(pw_mapping *mapping, pw_error *error) {
-  region found = {.bytes = PW_REGISTER_BYTES};
-  if (mapping->options->registers) found.file = pw_path_of("%s", mapping->options->registers);
-  else if (!find_uio(mapping->options, &found, error)) return false;
+static bool try_to_map(pw_mapping *mapping, const pw_load *load, pw_error *error) {
+  const pw_options *options = mapping->options;
+  place found = {.bytes = PW_REGISTER_BYTES};
+  pw_path name = pw_name_in_region(options->registers ? options->registers : options->uio, load);
+  if (options->registers) found.file = name;
+  else if (!find_uio(options, name.text, &found, error)) return false;
   int file = open(found.file.text, O_RDWR | O_SYNC | O_CLOEXEC);
   if (file < 0) return pw_fail(error, PW_FAILED, "cannot open %s: %s", found.file.text, strerror(errno));
   struct stat status;
@@ -64,6 +66,7 @@ static bool try_to_map(pw_mapping *mapping, pw_error *error) {
   const char *cause = is_too_small ? "it is empty" : strerror(errno);
   close(file);
   if (pages == MAP_FAILED) return pw_fail(error, PW_FAILED, "cannot map %s: %s", found.file.text, cause);
+  mapping->region = load->region;
   mapping->pages = pages;
   mapping->mapped_bytes = bytes;
   mapping->register_bytes = bytes - found.offset;
@@ -71,19 +74,25 @@ static bool try_to_map(pw_mapping *mapping, pw_error *error) {
   return true;
 }
 
-bool pw_map(pw_mapping *mapping, pw_error *error) {
-  double deadline = pw_seconds_now() + mapping->backend.timeout_seconds;
-  while (!try_to_map(mapping, error)) {
+static void unmap(pw_mapping *mapping) {
+  if (mapping->pages) munmap(mapping->pages, mapping->mapped_bytes);
+  mapping->pages = NULL;
+  mapping->register_bytes = 0;
+}
+
+void pw_unmap_for(pw_mapping *mapping, const pw_load *load) {
+  if (!load->is_partial || load->region == mapping->region) unmap(mapping);
+}
+
+/* Waits for the device to appear, as it does some time after an overlay. */
+static bool attach(pw_backend *self, const pw_load *load, pw_error *error) {
+  double deadline = pw_seconds_now() + self->timeout_seconds;
+  unmap((pw_mapping *)self);
+  while (!try_to_map((pw_mapping *)self, load, error)) {
     if (pw_seconds_now() > deadline) return false;
     pw_pause();
   }
   return true;
-}
-
-void pw_unmap(pw_mapping *mapping) {
-  if (mapping->pages) munmap(mapping->pages, mapping->mapped_bytes);
-  mapping->pages = NULL;
-  mapping->register_bytes = 0;
 }
 
 static volatile uint32_t *locate(pw_backend *self, uint32_t offset, pw_error *error) {
@@ -107,7 +116,7 @@ static bool write_register(pw_backend *self, uint32_t offset, uint32_t value, pw
 }
 
 static void close_mapping(pw_backend *self) {
-  pw_unmap((pw_mapping *)self);
+  unmap((pw_mapping *)self);
   free(self);
 }
 
@@ -117,6 +126,7 @@ pw_backend *pw_mapping_open(pw_backend loader, const pw_options *options, pw_err
     pw_fail(error, PW_FAILED, "out of memory");
     return NULL;
   }
+  loader.attach = attach;
   loader.read = read_register;
   loader.write = write_register;
   loader.close = close_mapping;

@@ -7,16 +7,16 @@
 typedef struct {
   pw_backend backend;
   const pw_options *options;
+  pw_writing loading; /* FPGA Manager: the write that makes the load */
+  uint32_t region;    /* whose registers are mapped */
   void *pages;
   size_t mapped_bytes, register_bytes;
   volatile uint32_t *registers;
 } pw_mapping;
 
-/* Copies `check` and `load` from `loader`, and adds the rest. */
+/* Copies what concerns loads from `loader`, and adds the rest. */
 pw_backend *pw_mapping_open(pw_backend loader, const pw_options *options, pw_error *error);
-/* Waits for the device to appear, as it does some time after an overlay. */
-bool pw_map(pw_mapping *mapping, pw_error *error);
-/* Call it before a load: touching logic that is being replaced can hang the bus. */
-void pw_unmap(pw_mapping *mapping);
+/* Call it before a load: touching logic that is being replaced can hang the bus. Another region stays mapped. */
+void pw_unmap_for(pw_mapping *mapping, const pw_load *load);
 
 #endif

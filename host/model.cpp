@@ -45,8 +45,15 @@ void *create(int seed) {
   return instance;
 }
 
+// Several regions hold models at once, and Verilator keeps one current context for the thread.
+Instance *enter(void *model) {
+  auto *instance = static_cast<Instance *>(model);
+  Verilated::threadContextp(&instance->context);
+  return instance;
+}
+
 void tick(void *model, pw_pins *pins) {
-  Vtop &top = *static_cast<Instance *>(model)->top;
+  Vtop &top = *enter(model)->top;
   top.aresetn = !pins->reset;
   top.s_axi_awaddr = top.s_axi_araddr = static_cast<SData>(pins->address);
   top.s_axi_awvalid = pins->awvalid;
@@ -78,7 +85,7 @@ void tick(void *model, pw_pins *pins) {
 }
 
 void destroy(void *model) {
-  auto *instance = static_cast<Instance *>(model);
+  Instance *instance = enter(model);
   instance->top->final();
   delete instance->top;
   delete instance;

@@ -12,8 +12,8 @@ static pw_path image_of(const pw_options *options, const pw_configuration *confi
   return pw_path_of("%s%s/%s.%s", start, options->images, configuration->top, options->extension);
 }
 
-static bool check(pw_backend *self, const pw_configuration *configuration, pw_error *error) {
-  pw_path image = image_of(((pw_mapping *)self)->options, configuration);
+static bool check(pw_backend *self, const pw_load *load, pw_error *error) {
+  pw_path image = image_of(((pw_mapping *)self)->options, load->configuration);
   return access(image.text, R_OK) == 0 ||
          pw_fail(error, PW_FAILED, "cannot read the image %s: %s", image.text, strerror(errno));
 }
@@ -29,10 +29,16 @@ static bool says_done_is_low(const char *output) {
   return is_low;
 }
 
-static bool load(pw_backend *self, const pw_configuration *configuration, pw_error *error) {
-  pw_mapping *mapping = (pw_mapping *)self;
-  const pw_options *options = mapping->options;
-  pw_path image = image_of(options, configuration);
+/* Nothing runs during a full load, so the work can wait for `await_load`. */
+static bool begin_load(pw_backend *self, const pw_load *load, pw_error *error) {
+  (void)error;
+  pw_unmap_for((pw_mapping *)self, load);
+  return true;
+}
+
+static bool await_load(pw_backend *self, const pw_load *load, pw_error *error) {
+  const pw_options *options = ((pw_mapping *)self)->options;
+  pw_path image = image_of(options, load->configuration);
   const char *arguments[8] = {"openFPGALoader", "-m"}, **next = arguments + 2;
   if (options->board) {
     *next++ = "-b";
@@ -44,17 +50,17 @@ static bool load(pw_backend *self, const pw_configuration *configuration, pw_err
   }
   *next = image.text;
   char output[16384];
-  pw_unmap(mapping);
   if (!pw_run_program((char *const *)arguments, self->timeout_seconds, output, sizeof output, error)) return false;
   if (says_done_is_low(output)) {
     return pw_fail(error, PW_FAILED, "the load failed: openFPGALoader reports `done 0`; is %s for this part?", image.text);
   }
-  return pw_map(mapping, error);
+  return true;
 }
 
 pw_backend *pw_open_openfpgaloader(const pw_options *options, pw_error *error) {
   if (options->board || options->cable) {
-    return pw_mapping_open((pw_backend){.check = check, .load = load}, options, error);
+    pw_backend loader = {.check = check, .begin_load = begin_load, .await_load = await_load};
+    return pw_mapping_open(loader, options, error);
   }
   pw_fail(error, PW_INVALID, "openFPGALoader needs --board or --cable");
   return NULL;

@@ -108,17 +108,31 @@ void pw_beats_close(pw_beats *beats);
 
 /* Back ends: cosim.c, fpga_manager.c and openfpgaloader.c */
 
+enum { PW_MOST_REGIONS = 64 };
+
+/* A configuration and where it goes. Without regions, both numbers are 0. */
+typedef struct {
+  const pw_configuration *configuration;
+  uint32_t regions, region;
+  bool is_partial;
+} pw_load;
+
 typedef struct pw_backend pw_backend;
 struct pw_backend {
   /* Finds what would stop a load, and touches no device. */
-  bool (*check)(pw_backend *self, const pw_configuration *configuration, pw_error *error);
-  bool (*load)(pw_backend *self, const pw_configuration *configuration, pw_error *error);
+  bool (*check)(pw_backend *self, const pw_load *load, pw_error *error);
+  /* One load at a time. Between these two, another region may be in use. */
+  bool (*begin_load)(pw_backend *self, const pw_load *load, pw_error *error);
+  bool (*await_load)(pw_backend *self, const pw_load *load, pw_error *error);
+  /* Turns `read`, `write` and `stream` to the wrapper that this load brought. */
+  bool (*attach)(pw_backend *self, const pw_load *load, pw_error *error);
   bool (*read)(pw_backend *self, uint32_t offset, uint32_t *value, pw_error *error);
   bool (*write)(pw_backend *self, uint32_t offset, uint32_t value, pw_error *error);
   /* Moves a started pass over AXI4-Stream, as a DMA engine would. If NULL, the beats go through the registers. */
   bool (*stream)(pw_backend *self, pw_beats *beats, pw_error *error);
   void (*close)(pw_backend *self);
   double timeout_seconds; /* for a load, and for any wait without progress */
+  bool can_load_regions;
 };
 
 typedef struct {
@@ -142,33 +156,64 @@ pw_backend *pw_open_fpga_manager(const pw_options *options, pw_error *error);
 pw_backend *pw_open_overlay(const pw_options *options, pw_error *error);
 pw_backend *pw_open_openfpgaloader(const pw_options *options, pw_error *error);
 
-/* device.c */
+/* load.c and device.c */
 
 /* Start it as {.backend = backend}. */
 typedef struct {
   pw_backend *backend;
-  const pw_configuration *loaded;
-  uint32_t lanes;
-  uint64_t loads, passes, cycles;
+  const pw_configuration *loaded; /* the one that runs passes */
+  uint32_t region, lanes;         /* its own */
+  pw_load pending;                /* its configuration is NULL unless a load is under way */
+  bool was_disturbed;             /* a load changed the region that was running, whose results are thus in doubt */
+  uint64_t loads, partial_loads, overlapped_loads, passes, cycles;
+  uint64_t saved_before_load; /* see pw_run */
 } pw_device;
 
-/* Loads a configuration, makes sure that it is the one that answers, and writes its parameters. */
-bool pw_device_load(pw_device *device, const pw_configuration *configuration, const pw_settings *settings,
-                    pw_error *error);
+/* Load number `index` of a run, from 0. The first is a full one, and the regions take turns. */
+pw_load pw_load_at(const pw_configuration *configuration, uint32_t regions, uint64_t index);
+/* Until the load is finished, passes can go on in another region. */
+bool pw_device_begin_load(pw_device *device, pw_load load, pw_error *error);
+/* Waits for the load, makes sure that its configuration is the one that answers, and writes its parameters. */
+bool pw_device_finish_load(pw_device *device, const pw_settings *settings, pw_error *error);
+/* After a failure: lets any load end, so that the configuration port is not left in the middle of an image. */
+void pw_device_abandon_load(pw_device *device);
 /* If it fails, `memory` is as it was. */
 bool pw_device_pass(pw_device *device, size_t segment, pw_memory *memory, pw_error *error);
 
 /* schedule.c */
 
 bool pw_check_size(const pw_design *design, size_t items, pw_error *error);
+double pw_evaluate_formula(pw_formula formula, const pw_settings *settings);
 const pw_case *pw_case_for(const pw_settings *settings);
 double pw_estimated_seconds(const pw_partition *partition, const pw_settings *settings, double items);
 const pw_partition *pw_fastest_partition(const pw_settings *settings, double items);
+
+/* timeline.c */
+
+/* A walk ends when either function returns false. */
+typedef struct pw_walker pw_walker;
+struct pw_walker {
+  const pw_settings *settings;
+  bool (*load)(pw_walker *self, const pw_step *step, const pw_step *next_load); /* NULL after the last */
+  bool (*run)(pw_walker *self, size_t segment, uint64_t times);
+  uint32_t period; /* if not 0, long repeats are shortened by a multiple of this many turns */
+};
+
+bool pw_walk(pw_walker *walker, const pw_partition *partition);
+
+typedef PW_LIST(pw_load) pw_loads;
+
+/* Each different load that a run makes, and so each image that it needs, in the order of first use. */
+pw_loads pw_distinct_loads(pw_pool *pool, const pw_partition *partition, uint32_t regions, const pw_settings *settings);
+
+/* run.c */
+
 /*
- * Carries out a timeline. `saved` starts with the inputs, and ends with the results. After a failure it holds the
- * arrays that were live at the last load that was begun, which is number `device->loads`.
+ * Carries out a timeline on one device. `regions` is the partition's, or 0 for full loads. `saved` starts with the
+ * inputs, and ends with the results. After a failure it holds the arrays that were live before load number
+ * `device->saved_before_load`, or the inputs if that is 0.
  */
-bool pw_run(pw_device *device, const pw_partition *partition, const pw_settings *settings, pw_memory *saved,
-            pw_error *error);
+bool pw_run(pw_device *device, const pw_partition *partition, uint32_t regions, const pw_settings *settings,
+            pw_memory *saved, pw_error *error);
 
 #endif

@@ -2,6 +2,7 @@
 
 #include <errno.h>
 #include <fcntl.h>
+#include <inttypes.h>
 #include <poll.h>
 #include <signal.h>
 #include <stdarg.h>
@@ -18,6 +19,17 @@ pw_path pw_path_of(const char *format, ...) {
   va_end(arguments);
   if (length < 0 || (size_t)length >= sizeof path.text) path.text[0] = '\0';
   return path;
+}
+
+pw_path pw_image_name(const pw_load *load) {
+  const char *top = load->configuration->top;
+  if (load->regions == 0) return pw_path_of("%s", top);
+  if (!load->is_partial) return pw_path_of("%s.full-of-%" PRIu32, top, load->regions);
+  return pw_path_of("%s.region-%" PRIu32 "-of-%" PRIu32, top, load->region, load->regions);
+}
+
+pw_path pw_name_in_region(const char *name, const pw_load *load) {
+  return load->regions == 0 ? pw_path_of("%s", name) : pw_path_of("%s-%" PRIu32, name, load->region);
 }
 
 double pw_seconds_now(void) {
@@ -59,14 +71,11 @@ static void collect(int source, char *output, size_t room, size_t *length, doubl
 typedef enum { SUCCEEDED, FAILED, TIMED_OUT } outcome;
 
 /* Runs `work` in a child. It returns only to give up, with errno set, or with true when it has done its job. */
-static outcome supervise(bool (*work)(const void *), const void *job, double timeout_seconds, char *output, size_t room) {
-  int ends[2], status = 0;
-  if (pipe(ends) != 0) {
-    snprintf(output, room, "%s", strerror(errno));
-    return FAILED;
-  }
-  pid_t child = fork(), ended = child < 0 ? -1 : 0;
-  if (child == 0) {
+static bool start(pw_child *child, bool (*work)(const void *), const void *job, double timeout_seconds, pw_error *error) {
+  int ends[2];
+  if (pipe(ends) != 0) return pw_fail(error, PW_FAILED, "cannot make a pipe: %s", strerror(errno));
+  *child = (pw_child){fork(), ends[0], pw_seconds_now() + timeout_seconds};
+  if (child->process == 0) {
     dup2(ends[1], STDOUT_FILENO);
     dup2(ends[1], STDERR_FILENO);
     close(ends[0]);
@@ -75,18 +84,29 @@ static outcome supervise(bool (*work)(const void *), const void *job, double tim
     dprintf(STDERR_FILENO, "%s", strerror(errno));
     _exit(1);
   }
-  close(ends[1]);
-  size_t length = 0;
-  for (double deadline = pw_seconds_now() + timeout_seconds; ended == 0 && pw_seconds_now() <= deadline;) {
-    pw_pause();
-    ended = waitpid(child, &status, WNOHANG);
-    collect(ends[0], output, room, &length, deadline + 1);
+  if (child->process < 0) {
+    pw_fail(error, PW_FAILED, "cannot start a process: %s", strerror(errno));
+    close(ends[0]);
   }
-  close(ends[0]);
+  close(ends[1]);
+  return child->process > 0;
+}
+
+/* It looks at least once: a child may have ended in time, though nobody asked until after its deadline. */
+static outcome await(const pw_child *child, char *output, size_t room) {
+  int status = 0;
+  size_t length = 0;
+  pid_t ended;
+  do {
+    pw_pause();
+    ended = waitpid(child->process, &status, WNOHANG);
+    collect(child->output, output, room, &length, pw_seconds_now() + 1);
+  } while (ended == 0 && pw_seconds_now() <= child->deadline);
+  close(child->output);
   trim_end(output, length);
   if (ended != 0) return ended > 0 && WIFEXITED(status) && WEXITSTATUS(status) == 0 ? SUCCEEDED : FAILED;
   /* A process that is stuck in the kernel may never end, so it is not waited for. */
-  kill(child, SIGKILL);
+  kill(child->process, SIGKILL);
   return TIMED_OUT;
 }
 
@@ -97,11 +117,24 @@ static bool write_text(const void *job) {
   return file >= 0 && write(file, path_and_text[1], length) == (ssize_t)length && close(file) == 0;
 }
 
-bool pw_write_attribute(const char *path, const char *text, double timeout_seconds, pw_error *error) {
+bool pw_begin_writing(pw_writing *writing, const char *path, const char *text, double timeout_seconds, pw_error *error) {
+  *writing = (pw_writing){.path = pw_path_of("%s", path), .text = pw_path_of("%s", text), timeout_seconds};
+  return start(&writing->child, write_text, (const char *[]){path, text}, timeout_seconds, error);
+}
+
+bool pw_await_writing(pw_writing *writing, pw_error *error) {
   char cause[256];
-  outcome result = supervise(write_text, (const char *[]){path, text}, timeout_seconds, cause, sizeof cause);
-  if (result == TIMED_OUT) return pw_fail(error, PW_FAILED, "writing to %s timed out after %g s", path, timeout_seconds);
-  return result == SUCCEEDED || pw_fail(error, PW_FAILED, "cannot write `%s` to %s: %s", text, path, cause);
+  const char *path = writing->path.text;
+  outcome result = await(&writing->child, cause, sizeof cause);
+  if (result == TIMED_OUT) {
+    return pw_fail(error, PW_FAILED, "writing to %s timed out after %g s", path, writing->timeout_seconds);
+  }
+  return result == SUCCEEDED || pw_fail(error, PW_FAILED, "cannot write `%s` to %s: %s", writing->text.text, path, cause);
+}
+
+bool pw_write_attribute(const char *path, const char *text, double timeout_seconds, pw_error *error) {
+  pw_writing writing;
+  return pw_begin_writing(&writing, path, text, timeout_seconds, error) && pw_await_writing(&writing, error);
 }
 
 static bool execute(const void *job) {
@@ -112,7 +145,9 @@ static bool execute(const void *job) {
 
 bool pw_run_program(char *const arguments[], double timeout_seconds, char *output, size_t room, pw_error *error) {
   enum { SHOWN = 400 };
-  outcome result = supervise(execute, arguments, timeout_seconds, output, room);
+  pw_child child;
+  if (!start(&child, execute, arguments, timeout_seconds, error)) return false;
+  outcome result = await(&child, output, room);
   size_t length = strlen(output);
   if (result == TIMED_OUT) return pw_fail(error, PW_FAILED, "%s timed out after %g s", arguments[0], timeout_seconds);
   return result == SUCCEEDED ||

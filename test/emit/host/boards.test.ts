@@ -1,10 +1,11 @@
 import { execFileSync } from "node:child_process";
-import { chmodSync, readdirSync, readFileSync, rmSync } from "node:fs";
+import { chmodSync, readFileSync, rmSync } from "node:fs";
 import { join } from "node:path";
 import { describe, expect, test } from "vitest";
 import { sharedHost } from "../../support/hosts.js";
 import { scratchFolder } from "../../support/scratch.js";
 import { pipelineSpec } from "../../support/specs.js";
+import { expectCleanFailure as expectFailure, MANAGER, OVERLAY, registerFile } from "./mock-board.js";
 
 /* Every run here has --root and a PATH of its own, so nothing can reach a real device or loader. */
 
@@ -27,24 +28,10 @@ const host = sharedHost(
   { simulated: false },
 );
 
-const MANAGER = "sys/class/fpga_manager/fpga0";
-const OVERLAY = "sys/kernel/config/device-tree/overlays/pipewright";
 const INPUT = "u\n-0.75\n";
 const wrappers = () => host.description.plan.configurations.map(({ wrapper }) => wrapper);
 
-/** A file that stands for the registers of one lane that is always done, and whose every result is 3/16. */
-function registers({ magic = 0x50570001, identifier = wrappers()[0].identifier, status = 0xe } = {}) {
-  const page = Buffer.alloc(4096);
-  page.writeUInt32LE(magic, 0);
-  page.writeBigUInt64LE(BigInt(`0x${identifier}`), 4);
-  for (const [offset, word] of [
-    [0x0c, 1],
-    [0x14, status],
-    [0x2c, 3],
-  ])
-    page.writeUInt32LE(word, offset);
-  return page;
-}
+const registers = (changes) => registerFile({ identifier: wrappers()[0].identifier, ...changes });
 
 const images = (extension, bytes) =>
   Object.fromEntries(wrappers().map(({ top }) => [`lib/firmware/${top}.${extension}`, Buffer.from(bytes, "hex")]));
@@ -79,11 +66,7 @@ function board(changes = {}) {
   return { root, run, read: (path) => readFileSync(join(root, path), "utf8") };
 }
 
-function expectCleanFailure({ root, read }, result, message, saved = INPUT) {
-  expect(result).toMatchObject({ status: 1, stdout: "", stderr: expect.stringMatching(message) });
-  expect([read("out.csv"), read("pipewright-rescue.csv")]).toEqual(["earlier results", saved]);
-  expect(readdirSync(root).filter((name) => name.endsWith(".part"))).toEqual([]);
-}
+const expectCleanFailure = (mock, result, message, saved = INPUT) => expectFailure(mock, result, message, saved);
 
 describe("a failure ends in a clear message, with the data saved", () => {
   const loader = (script) => () => ({ "bin/openFPGALoader": `#!/bin/sh\n${script}` });

@@ -2,7 +2,7 @@ import { describe, expect, test } from "vitest";
 import { parseSchedule, scheduleAt } from "../../../src/partition/schedule.js";
 import { lint } from "../../support/designs.js";
 import { configurationsOf, modelCsv, randomCsv, reportOf, sharedHost } from "../../support/hosts.js";
-import { failureOf, pipelineSpec } from "../../support/specs.js";
+import { pipelineSpec } from "../../support/specs.js";
 
 const unit = { range: [-1, 1] };
 const kernel = (inputs, value) => ({
@@ -149,26 +149,6 @@ describe("fused calls, unequal lanes, unused results and a run-time count", () =
     expect(host.run([], randomCsv(["u", "v", "w"], 501))).toMatchObject({
       status: 2,
       stderr: expect.stringContaining("there are 501 rows, but the design is proved for 0 to 500 items"),
-    });
-  });
-});
-
-describe("a plan with regions", () => {
-  const partial = (loader) => ({
-    ...PHASES,
-    platform: { loader, link: "1 GB/s", reconfiguration: { time: "1 us", regions: 1 } },
-  });
-  const host = sharedHost(pipelineSpec(partial("overlay")), { simulated: false });
-
-  test("is refused at build time with a loader that cannot load a region", () => {
-    expect(failureOf(() => pipelineSpec(partial("openfpgaloader"))).message).toMatch(/cannot make partial loads/);
-  });
-
-  test("is refused by the host, which names the way to run it", () => {
-    const at = scheduleOf(host).partitions.findIndex(({ regions }) => regions);
-    expect(host.run(["--partition", `${at + 1}`], "u,v\n0,0\n")).toMatchObject({
-      status: 2,
-      stderr: expect.stringMatching(/planned for partial reconfiguration.*--full-loads/),
     });
   });
 });
