@@ -12,6 +12,9 @@ export const LEAST_SCALE = 100;
 /** Moving a weight by 1 from its prior counts as much as missing one design by 5%. */
 const STIFFNESS = 0.05 ** 2;
 
+/** Keeps its prior of one LUT, the least that it can take. Left free, it makes up for gates that are counted before it. */
+const HELD = "hostedGateBit";
+
 /** The weights that a count of each function's inputs suggests. */
 function priorWeights({ lutInputs }) {
   const narrow = lutInputs < 6;
@@ -34,8 +37,12 @@ export function fitLutWeights(samples) {
   const rows = samples.map(({ pipeline, target: { device }, estimate: whole, synthesised }) => {
     const { features } = inventoryOf(pipeline, device);
     const shellLuts = whole.lut - estimate(pipeline, device).lut;
-    const counts = LUT_FEATURES.map((name) => features[name]);
-    return { counts, value: synthesised.lut - shellLuts, scale: Math.max(LEAST_SCALE, synthesised.lut) };
+    const counts = LUT_FEATURES.map((name) => (name === HELD ? 0 : features[name]));
+    return {
+      counts,
+      value: synthesised.lut - shellLuts - features[HELD],
+      scale: Math.max(LEAST_SCALE, synthesised.lut),
+    };
   });
   const weights = nonNegativeFit(rows, priorWeights(familyOf(samples[0].target.device).fabric), STIFFNESS);
   return Object.fromEntries(LUT_FEATURES.map((name, k) => [name, Number(weights[k].toFixed(3))]));

@@ -56,13 +56,19 @@ export async function withSynthesis(designs, family) {
   const found = new Map();
   for (const useDsp of [true, false]) {
     const group = designs.filter(({ estimate }) => estimate.dsp > 0 === useDsp);
-    const results = await cached(group, ["cells", family, useDsp], async (batch) => {
-      const report = await runBatch(batch, { family, useDsp }, (command) => command, "stat");
-      return batch.map(({ top }) => {
-        const section = report.split(`=== ${top} ===`)[1].split("===")[0];
-        return Object.fromEntries([...section.matchAll(/^ +(\w+) +(\d+)$/gm)].map(([, cell, n]) => [cell, Number(n)]));
-      });
-    });
+    const results = await cached(
+      group,
+      synthesisCommands({ family, useDsp, files: [], top: "batch" }),
+      async (batch) => {
+        const report = await runBatch(batch, { family, useDsp }, (command) => command, "stat");
+        return batch.map(({ top }) => {
+          const section = report.split(`=== ${top} ===`)[1].split("===")[0];
+          return Object.fromEntries(
+            [...section.matchAll(/^ +(\w+) +(\d+)$/gm)].map(([, cell, n]) => [cell, Number(n)]),
+          );
+        });
+      },
+    );
     for (const [k, design] of group.entries()) found.set(design, results[k]);
   }
   return designs.map((design) => {

@@ -26,5 +26,7 @@ export function synthesisCommands({ files, top, family, useDsp }: SynthesisJob):
 function synthCommand(family: YosysFamily, useDsp: boolean): string {
   if (family === "ice40") return `synth_ice40${useDsp ? " -dsp" : ""}`;
   const command = family === "ecp5" ? "synth_ecp5" : `synth_xilinx -family ${family} -noiopad -flatten`;
-  return `${command}${useDsp ? "" : " -nodsp"}`;
+  // Built from four-input LUTs, a wide function takes up to sixteen, to save one level of logic.
+  const narrow = family === "ecp5" || family === "xc4v" ? " -nowidelut" : "";
+  return `${command}${narrow}${useDsp ? "" : " -nodsp"}`;
 }

@@ -1,6 +1,6 @@
 import { describe, expect, it } from "vitest";
 import { pipeline } from "../../src/circuit/pipeliner.js";
-import { estimate } from "../../src/estimators/area.js";
+import { estimate, inventoryOf } from "../../src/estimators/area.js";
 import { addersPerStage, delayModel, multiplierFits } from "../../src/estimators/timing.js";
 import { failureOf } from "../support/specs.js";
 import { artix, boothProduct, circuitOf, randomCircuit, virtex } from "./trial-circuits.js";
@@ -66,7 +66,10 @@ describe("the pipeliner", () => {
     const circuit = circuitOf([30, 30], (builder, x, y) =>
       builder.narrow(builder.subtract(x, y), { min: -8n, max: 7n }),
     );
-    expect(estimate(pipeline(circuit, delays, 150e6), artix)).toMatchObject({ lut: 4, ff: 4 });
+    expect(inventoryOf(pipeline(circuit, delays, 150e6), artix)).toMatchObject({
+      features: { subtractorBit: 4 },
+      ff: 4,
+    });
   });
 
   it("places a cell with slack where it needs the fewest register bits", () => {

@@ -3,8 +3,11 @@ import { pipeline } from "../../src/circuit/pipeliner.js";
 import { printDatapath } from "../../src/emit/verilog/datapath.js";
 import { estimate } from "../../src/estimators/area.js";
 import { delayModel } from "../../src/estimators/timing.js";
+import { synthesise } from "../../src/tools/yosys.js";
 import { artix, boothProduct, circuitOf } from "../circuit/trial-circuits.js";
+import { buildToFolder } from "../support/designs.js";
 import { runOn } from "../support/scratch.js";
+import { kernelSpec } from "../support/specs.js";
 
 const scrambled = (count, bits) =>
   Array.from({ length: count }, (_, k) => BigInt.asUintN(bits, BigInt(k + 3) ** 19n % 1000003n));
@@ -35,6 +38,9 @@ const IN_BLOCKS = {
   large_table: circuitOf([10], (builder, index) => builder.table(index, scrambled(1024, 18))),
 };
 
+/** Fitted weights include the logic that synthesis copies round a comparison or a table in a kernel. Alone, they have none. */
+const ALONE = { lut: { lessBit: 0.7, tableMux: 0 } };
+
 /** Synthesises each circuit as its own module, in one run of Yosys. */
 async function estimatedAndSynthesised(circuits, flags) {
   const designs = Object.entries(circuits).map(([name, circuit]) => ({
@@ -60,7 +66,7 @@ async function estimatedAndSynthesised(circuits, flags) {
       dsp: count("DSP"),
       bram: count("RAMB18") + 2 * count("RAMB36"),
     };
-    return { name, estimated: estimate(pipelined, artix), synthesised };
+    return { name, estimated: estimate(pipelined, { ...artix, costs: ALONE }), synthesised };
   });
 }
 
@@ -79,6 +85,18 @@ describe("the area estimate is within 15% of Yosys", () => {
     results.forEach(expectClose);
     const [rows, rowBits] = [8, 18];
     expect(results[0].synthesised.lut).toBeLessThanOrEqual(rows * rowBits);
+  });
+
+  it("with the fitted weights, for a whole kernel with comparisons and a table", async () => {
+    const inputs = { x: { range: [-1, 1] }, t: { range: [0, 2] } };
+    const spec = kernelSpec({
+      inputs,
+      outputs: { y: { value: "max(x * exp(-t), 0.3 * t - x^2)", error: 1e-4 } },
+      budget: { dsp: 0, bram: 0 },
+    });
+    const { folder, description } = buildToFolder(spec);
+    const { resources } = await synthesise({ folder, ...description, family: "xc7", useDsp: false });
+    expectClose({ name: "kernel", estimated: description.estimate, synthesised: resources });
   });
 
   it("for DSP and RAM blocks, which take in their registers", async () => {

@@ -18,7 +18,10 @@ export function gateCost(bits: number, { addersPerStage }: Technology): Resource
 }
 
 export function shifterCost(width: number, most: number, technology: Technology): Resources {
-  return gateCost(width * Math.ceil(Math.log2(Math.min(most, width) + 1)), technology);
+  const levels = Math.ceil(Math.log2(Math.min(most, width) + 1));
+  // A six-input LUT takes two levels.
+  const lut = width * ((technology.lutInputs ?? 6) < 6 ? levels : Math.ceil(levels / 2));
+  return { ...gateCost(width * levels, technology), lut };
 }
 
 export function normaliserCost(width: number, most: number, technology: Technology): Resources {

@@ -95,7 +95,9 @@ describe("a function operator", () => {
   });
 
   it("is a constant for one word or a loose tolerance, and a table for a few words", () => {
-    const logicOf = ({ circuit }) => estimate(pipelineNear(circuit, 200), artix).lut;
+    // With one LUT for each slice of a table, whatever the fit says.
+    const counting = { ...artix, costs: { lut: { tableSlice: 1 } } };
+    const logicOf = ({ circuit }) => estimate(pipelineNear(circuit, 200), counting).lut;
     const single = unitOf("log", 3, 3, 0, 60);
     expect(worstShare(single, [3n])).toBeLessThanOrEqual(1);
     expect(logicOf(single)).toBe(0);
