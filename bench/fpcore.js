@@ -9,8 +9,8 @@ const SAMPLES = 2000;
 const figure = (value) => value.toExponential(1);
 
 /** The largest error of the bit-exact model against 200-bit arithmetic, on seeded inputs. */
-function observedError(file) {
-  const { app, spec, context } = loadSpec(file, []);
+async function observedError(file) {
+  const { app, spec, context } = await loadSpec(file, []);
   const rows = sampledInputs(spec.kernel, seededRandom(1), SAMPLES);
   const { rows: results } = app.runModel(spec, { columns: spec.kernel.inputs.map(({ name }) => name), rows }, context);
   return Math.max(
@@ -19,7 +19,7 @@ function observedError(file) {
 }
 
 /** Imports every FPCore in a file at the default limit, and builds it beside the uniform baseline. */
-export function fpcoreBench(path) {
+export async function fpcoreBench(path) {
   const folder = scratchFolder();
   const imported = pipewright("import", path, "-o", folder, "--json");
   const { specs, skipped = [] } = JSON.parse(imported.stdout);
@@ -27,7 +27,7 @@ export function fpcoreBench(path) {
   const refusals = skipped.map(
     ({ title, name, diagnostics }) => `${title ?? name}: not imported: ${diagnostics[0].message}`,
   );
-  const rows = specs.flatMap(({ name, title }) => {
+  const rowsOf = async ({ name, title }) => {
     const file = join(folder, `${name}.yaml`);
     const { design, seconds, failure } = timedBuild(file);
     if (failure) {
@@ -35,7 +35,7 @@ export function fpcoreBench(path) {
       return [];
     }
     const [{ errorBound }] = Object.values(design.outputs);
-    const observed = observedError(file);
+    const observed = await observedError(file);
     if (observed > errorBound) throw new Error(`${name}: an error of ${observed} breaks the bound ${errorBound}`);
     const { lut, ff, dsp, bram } = design.estimate;
     const ratio = design.comparison ? (design.comparison.area / design.comparison.uniformArea).toFixed(2) : "";
@@ -49,7 +49,9 @@ export function fpcoreBench(path) {
         `${seconds.toFixed(1)} s`,
       ],
     ];
-  });
+  };
+  const rows = [];
+  for (const spec of specs) rows.push(...(await rowsOf(spec)));
   const header = [
     "Kernel",
     "Bound, proved",

@@ -117,23 +117,17 @@ export function linearise(prover: Prover, design: Pick<Design, "boxes" | "errors
   return { gains: gainsOf(prover, design), junctions, unsure, targets: targetsOf(prover, design) };
 }
 
-/** The error that the model sees start at a junction, given the errors of the observed signals. */
-export function junctionError(
+/** What a junction adds on either side: a root its whole error, an `if` the cost of taking the wrong branch. */
+export function junctionSpread(
   graph: SignalGraph,
-  model: ErrorModel,
-  id: SignalId,
-  errorOf: (observed: SignalId) => Interval,
-): Interval {
-  const junction = model.junctions.get(id);
-  if (!junction) return Interval.within(model.unsure.has(id) ? 1 : 0);
-  if (junction.root)
-    return Interval.within(rootError(junction.root.name, Math.max(0, errorOf(junction.branches[0]).magnitude)));
+  junction: Junction,
+  magnitudeOf: (observed: SignalId) => number,
+): number {
+  if (junction.root) return rootError(junction.root.name, magnitudeOf(junction.branches[0]));
   let jump = 0;
-  for (const { comparison, slope, rest } of junction.jumps) {
-    jump = Math.max(jump, slope * errorOf(graph.signals[comparison].operands[0]).magnitude + rest);
-  }
-  const { lo, hi } = errorOf(junction.branches[0]).hull(errorOf(junction.branches[1]));
-  return new Interval(lo - jump, hi + jump);
+  for (const { comparison, slope, rest } of junction.jumps)
+    jump = Math.max(jump, slope * magnitudeOf(graph.signals[comparison].operands[0]) + rest);
+  return jump;
 }
 
 /**

@@ -1,7 +1,8 @@
 import type { Resources } from "../estimators/resources.js";
 import { Interval } from "../numbers/interval.js";
 import { integerBits, type Operand, operandWidth } from "../operators/operator.js";
-import { type ErrorModel, junctionError } from "./error-model.js";
+import type { ErrorModel } from "./error-model.js";
+import { ErrorNetwork } from "./error-network.js";
 import { type Choice, implement, isRounded, multiplicationsIn, resultOf } from "./implementation.js";
 import type { Design } from "./prover.js";
 import type { Landscape } from "./search.js";
@@ -37,8 +38,7 @@ interface State {
   readonly format: number;
   readonly dsps: number;
   readonly cost: number;
-  /** The error that starts here. */
-  readonly source: Interval;
+  readonly error: Interval;
 }
 
 /** The choice of word lengths as a search problem. A change is followed only as far as it alters formats or errors. */
@@ -49,19 +49,13 @@ export class WordLengths implements Landscape<Choice> {
   private readonly states: State[] = [];
   private readonly remembered: Map<number, State>[];
   private readonly users: SignalId[][];
-  /** For each source of error, the observed signals that it reaches and its gain to each. */
-  private readonly reaches: { observed: SignalId; gain: Interval }[][];
-  /** For each observed signal, the junctions that read its error. */
-  private readonly readers: SignalId[][];
-  private readonly lows: Float64Array;
-  private readonly highs: Float64Array;
+  private readonly errors: ErrorNetwork;
   private readonly stale: Uint8Array;
   private total = 0;
   private dsps = 0;
-  /** What the last `apply` replaced. Errors go as triples of signal, low and high. */
+  /** What the last `apply` replaced. */
   private last?: { id: SignalId; choice: Choice; total: number; dsps: number };
   private readonly changedStates: State[] = [];
-  private readonly changedErrors: number[] = [];
   private lastStale = 0;
 
   constructor(
@@ -75,15 +69,7 @@ export class WordLengths implements Landscape<Choice> {
     this.choices = [...design.choices];
     this.remembered = graph.signals.map(() => new Map());
     this.users = usersOf(graph);
-    this.reaches = graph.signals.map(() => []);
-    for (const [observed, gains] of model.gains)
-      for (const [source, gain] of gains) this.reaches[source].push({ observed, gain });
-    this.readers = graph.signals.map(() => []);
-    for (const [id, { branches, jumps }] of model.junctions) {
-      for (const read of [...branches, ...jumps.map(({ comparison }) => graph.signals[comparison].operands[0])])
-        this.readers[read].push(id);
-    }
-    [this.lows, this.highs] = [new Float64Array(count), new Float64Array(count)];
+    this.errors = new ErrorNetwork(graph, model);
     this.loads = new Float64Array(2 * model.targets.length);
     this.stale = new Uint8Array(count).fill(1);
     this.lastStale = count - 1;
@@ -96,12 +82,12 @@ export class WordLengths implements Landscape<Choice> {
 
   /** The model's bound for an observed signal. */
   errorOf(id: SignalId): Interval {
-    return new Interval(this.lows[id], this.highs[id]);
+    return new Interval(this.errors.low(id), this.errors.high(id));
   }
 
   /** The error that starts at a signal. */
   sourceOf(id: SignalId): Interval {
-    return this.states[id].source;
+    return this.errors.sourceOf(id);
   }
 
   setLimits(limits: readonly number[]): void {
@@ -112,7 +98,7 @@ export class WordLengths implements Landscape<Choice> {
   apply(id: SignalId, choice: Choice): void {
     this.last = { id, choice: this.choices[id], total: this.total, dsps: this.dsps };
     this.changedStates.length = 0;
-    this.changedErrors.length = 0;
+    this.errors.keep();
     this.choices[id] = choice;
     this.lastStale = id;
     this.stale[id] = 1;
@@ -120,16 +106,13 @@ export class WordLengths implements Landscape<Choice> {
   }
 
   undo(): void {
-    const { last, changedStates, changedErrors } = this;
+    const { last, changedStates } = this;
     if (!last) return;
     this.choices[last.id] = last.choice;
     this.total = last.total;
     this.dsps = last.dsps;
     for (const state of changedStates) this.states[state.id] = state;
-    for (let k = changedErrors.length - 3; k >= 0; k -= 3) {
-      this.lows[changedErrors[k]] = changedErrors[k + 1];
-      this.highs[changedErrors[k]] = changedErrors[k + 2];
-    }
+    this.errors.undo();
     this.measureLoads();
   }
 
@@ -187,8 +170,7 @@ export class WordLengths implements Landscape<Choice> {
   }
 
   private update(first: SignalId): void {
-    for (let id = first; id <= this.lastStale; id++) {
-      if (!this.stale[id]) continue;
+    for (let id = first; id >= 0; id = id < this.lastStale ? this.stale.indexOf(1, id) : -1) {
       this.stale[id] = 0;
       const earlier: State | undefined = this.states[id];
       const state = this.evaluate(id);
@@ -197,8 +179,9 @@ export class WordLengths implements Landscape<Choice> {
       this.total += state.cost - (earlier?.cost ?? 0);
       this.dsps += state.dsps - (earlier?.dsps ?? 0);
       if (earlier && earlier.format !== state.format) this.markStale(this.users[id]);
-      this.replaceSource(id, earlier?.source ?? Interval.ZERO, state.source);
+      this.errors.setOwn(id, state.error);
     }
+    this.errors.settle();
     this.measureLoads();
   }
 
@@ -213,10 +196,7 @@ export class WordLengths implements Landscape<Choice> {
       state = this.weigh(id);
       this.remembered[id].set(key, state);
     }
-    if (!this.model.junctions.has(id) && signal.op !== "negative") return state;
-    const { result, innerFraction, format, cost, dsps } = state;
-    const source = junctionError(this.graph, this.model, id, (read) => this.errorOf(read)).add(state.source);
-    return { id, result, innerFraction, format, cost, dsps, source };
+    return state;
   }
 
   private weigh(id: SignalId): State {
@@ -240,19 +220,8 @@ export class WordLengths implements Landscape<Choice> {
       format,
       cost: signal.steady ? HOST_SHARE * operandWidth(result) : cost,
       dsps: signal.steady ? 0 : dsp,
-      source: error,
+      error,
     };
-  }
-
-  private replaceSource(id: SignalId, earlier: Interval, source: Interval): void {
-    if (earlier.lo === source.lo && earlier.hi === source.hi) return;
-    const { lows, highs } = this;
-    for (const { observed, gain } of this.reaches[id]) {
-      this.changedErrors.push(observed, lows[observed], highs[observed]);
-      lows[observed] += lowest(gain, source) - lowest(gain, earlier);
-      highs[observed] += highest(gain, source) - highest(gain, earlier);
-      this.markStale(this.readers[observed]);
-    }
   }
 
   private markStale(ids: readonly SignalId[]): void {
@@ -264,11 +233,8 @@ export class WordLengths implements Landscape<Choice> {
 
   private measureLoads(): void {
     this.model.targets.forEach(({ signal }, k) => {
-      this.loads[2 * k] = -this.lows[signal] / this.limits[k];
-      this.loads[2 * k + 1] = this.highs[signal] / this.limits[k];
+      this.loads[2 * k] = -this.errors.low(signal) / this.limits[k];
+      this.loads[2 * k + 1] = this.errors.high(signal) / this.limits[k];
     });
   }
 }
-
-const lowest = (a: Interval, b: Interval): number => Math.min(a.lo * b.lo, a.lo * b.hi, a.hi * b.lo, a.hi * b.hi);
-const highest = (a: Interval, b: Interval): number => Math.max(a.lo * b.lo, a.lo * b.hi, a.hi * b.lo, a.hi * b.hi);

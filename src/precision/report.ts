@@ -1,7 +1,7 @@
 import { Interval } from "../numbers/interval.js";
 import { describeOperation } from "./assemble.js";
 import type { Datapath, SignalReport } from "./datapath.js";
-import { type ErrorModel, influence, junctionError, linearise } from "./error-model.js";
+import { type ErrorModel, influence, junctionSpread, linearise } from "./error-model.js";
 import type { Hardware } from "./hardware.js";
 import type { Design } from "./prover.js";
 import type { SignalGraph, SignalId } from "./signals.js";
@@ -19,7 +19,8 @@ export function errorShares(
   const parts = graph.signals.map(() => 0);
   graph.signals.forEach((signal, id) => {
     if (factors[id] === 0) return;
-    const jump = junctionError(graph, model, id, () => Interval.ZERO);
+    const junction = model.junctions.get(id);
+    const jump = Interval.within(junction ? junctionSpread(graph, junction, () => 0) : Number(model.unsure.has(id)));
     parts[signal.op === "tap" ? signal.operands[0] : id] +=
       factors[id] * design.operators[id].error.add(jump).magnitude;
   });
