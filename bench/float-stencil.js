@@ -7,7 +7,7 @@ import { compileFloatModel } from "../dist/operators/float/model.js";
 
 const POINTS = 4000;
 const STEPS = 2000;
-const REPEATS = 5;
+const REPEATS = 15;
 const MANTISSAS = [16, 24, 32, 40];
 const SOURCE = fileURLToPath(new URL("float-stencil.c", import.meta.url));
 

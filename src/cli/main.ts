@@ -1,5 +1,6 @@
 #!/usr/bin/env node
 import { readFileSync } from "node:fs";
+import { setFlagsFromString } from "node:v8";
 import { Command, CommanderError, Option } from "commander";
 import { invalid } from "../spec/diagnostic.js";
 import { EXIT_STATUS, printFailure } from "./terminal.js";
@@ -15,6 +16,10 @@ Examples:
   pipewright devices xc7a35t
 
 Exit status: 0 done; 1 infeasible, or a failed verification; 2 bad spec, data or arguments.`;
+
+// Searches make many short-lived objects, and a young heap that grows at once saves a tenth of a small build.
+// Later engines are left alone, as one that lacks the flag would complain.
+if (Number.parseInt(process.versions.v8, 10) < 13) setFlagsFromString("--semi-space-growth-factor=16");
 
 // The compiler is loaded only by a command that needs it, so that help is quick.
 const specCommands = () => import("./spec-commands.js");
