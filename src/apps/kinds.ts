@@ -2,6 +2,7 @@ import { z } from "zod";
 import type { SpecDocument } from "../spec/document.js";
 import { openDocument } from "../spec/shape.js";
 import type { App } from "./app.js";
+import { tryingAdvisedClocks } from "./working-clock.js";
 
 /** A kind is loaded only when a spec asks for it. */
 const KINDS = {
@@ -12,7 +13,7 @@ const KINDS = {
 const kindSchema = z.looseObject({ kind: z.enum(Object.keys(KINDS) as (keyof typeof KINDS)[]) });
 
 /** The kind that the document's `kind` key names. */
-export function appFor(document: SpecDocument): Promise<App> {
+export async function appFor(document: SpecDocument): Promise<App> {
   const root = openDocument({ ...document, diagnostics: [] }, kindSchema);
-  return KINDS[root.problems.settle(root.get("kind").choice)]();
+  return tryingAdvisedClocks(await KINDS[root.problems.settle(root.get("kind").choice)]());
 }

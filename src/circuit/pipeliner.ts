@@ -1,5 +1,5 @@
-import { infeasible } from "../spec/diagnostic.js";
 import type { Circuit } from "./circuit.js";
+import { ClockTooFast } from "./clock-refusal.js";
 import { type DelayModel, meets, workingHertz } from "./delays.js";
 import { closeLoops, groupTasks, type Loop } from "./loops.js";
 import { type Block, type Netlist, toNetlist } from "./netlist.js";
@@ -144,9 +144,9 @@ function requireClock(tasks: readonly Task[], delays: DelayModel, clockHertz: nu
   const origin = slowest?.cell.origin;
   const culprit = origin ? `the slowest operation, \`${origin.name}\` (${origin.description}),` : "the clock network";
   const megahertz = Number((clockHertz / 1e6).toPrecision(6));
-  throw infeasible(`a clock of ${megahertz} MHz is too fast: ${culprit} needs an estimated ${neededNs.toFixed(2)} ns`, {
-    span: origin?.span,
-    label: origin && "the slowest operation",
-    help: `set \`clock\` to ${workingHertz(neededNs) / 1e6} MHz or less`,
-  });
+  const message = `a clock of ${megahertz} MHz is too fast: ${culprit} needs an estimated ${neededNs.toFixed(2)} ns`;
+  throw new ClockTooFast(
+    { message, span: origin?.span, label: origin && "the slowest operation" },
+    workingHertz(neededNs),
+  );
 }
