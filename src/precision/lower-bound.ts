@@ -45,17 +45,18 @@ export function relaxedBound(groups: readonly (readonly Option[])[], slacks: rea
       move(to);
       return dual(among);
     };
-    let [low, high] = [0, highest];
-    for (let step = 0; step < 45; step++) {
+    // Prices span many powers of two, so the search is over their logarithm.
+    let [low, high] = [-32, 0];
+    for (let step = 0; step < 24; step++) {
       const third = (high - low) / 3;
-      if (valueAt(low + third) < valueAt(high - third)) low += third;
+      if (valueAt(highest * 2 ** (low + third)) < valueAt(highest * 2 ** (high - third))) low += third;
       else high -= third;
     }
-    move(low);
+    move(highest * 2 ** low);
   };
   climb(groups, (price) => prices.fill(price), highestPrice);
   let best = dual(groups);
-  for (let sweep = 0; sweep < (slacks.length > 16 ? 0 : 3); sweep++) {
+  for (let sweep = 0; sweep < (slacks.length > 16 ? 0 : groups.length > 500 ? 1 : 3); sweep++) {
     touching.forEach((among, k) => {
       climb([...among], (price) => prices.fill(price, k, k + 1), highestPrice);
     });

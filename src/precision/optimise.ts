@@ -87,7 +87,7 @@ function shareErrorEqually({ graph, ranges }: Prover, { model, landscape }: Opti
   const shares = graph.signals.filter(isRounded).length;
   graph.signals.forEach((signal, id) => {
     if (!isRounded(signal)) return;
-    const fraction = clamp(Math.max(exponentOf(factors[id] * shares) + 3, 1 + leastBits - integerBits(ranges[id])));
+    const fraction = clamp(Math.max(exponentOf(factors[id] * shares) + 2, 1 + leastBits - integerBits(ranges[id])));
     landscape.apply(id, { ...landscape.choices[id], fraction, innerFraction: fraction + 2 });
   });
 }

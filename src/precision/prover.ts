@@ -34,7 +34,7 @@ export interface Design {
 const DIVERGED = 2 ** 300;
 const MOST_INDUCTIONS = 30;
 /** In signals enclosed: for one refinement, and for all boxes kept. */
-const REFINING_EFFORT = 24_000;
+const REFINING_EFFORT = 16_000;
 const SHARPENING_EFFORT = 12_000;
 const COVER_SIZE = 12_000;
 

@@ -11,7 +11,7 @@ import { pointIn, subdivide, wholeBox } from "./subdivision.js";
 
 /** Effort is counted in signals enclosed, not in seconds, so that a spec always gives the same design. */
 const SAMPLING_EFFORT = 8_000;
-const TIGHTENING_EFFORT = 25_000;
+const TIGHTENING_EFFORT = 16_000;
 const GUARDING_EFFORT = 100_000;
 
 /** Beyond this, words are absurdly wide, and their ends no longer fit a double. */
@@ -110,7 +110,7 @@ export function analyseRanges(graph: SignalGraph, filter?: Filter): Interval[] {
       if (!isSafe(guard.function, ranges[id])) throw unsafe(guard, ranges[id], seen[id]);
     }
     for (const end of ENDS) {
-      if (outputs.has(id)) tighten(id, end, TIGHTENING_EFFORT / 4 / outputs.size, isClose);
+      if (outputs.has(id)) tighten(id, end, TIGHTENING_EFFORT / 3 / outputs.size, isClose);
       else if (effortLeft > 0)
         effortLeft -= tighten(
           id,

@@ -35,6 +35,8 @@ function excess({ loads }: Landscape<unknown>): number {
 }
 
 const NEGLIGIBLE = 1e-9;
+/** Each pass weighs every move afresh, and later ones find next to nothing. */
+const MOST_PASSES = 2;
 
 interface Greed<Choice> {
   readonly moves: (index: number) => Choice[];
@@ -56,7 +58,7 @@ function greedily<Choice>(landscape: Landscape<Choice>, { moves, judge, done }: 
     }
     return best;
   };
-  for (let moved = true; moved && !done(); ) {
+  for (let moved = true, pass = 0; moved && !done() && pass < MOST_PASSES; pass++) {
     moved = false;
     const merits = landscape.choices.map((_, index) => bestMove(index).merit);
     for (;;) {
