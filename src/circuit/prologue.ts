@@ -47,7 +47,13 @@ export function splitPrologue(circuit: Circuit): { datapath: Circuit; prologue?:
     ...live.filter((net) => !onHost.has(net)).flatMap((net) => sourcesOf(cells[net])),
     ...outputs.map(({ net }) => net),
   ];
-  const crossing = [...new Set(read.filter((net) => onHost.has(net)))].sort((a, b) => a - b);
+  const wanted = new Set(read.filter((net) => onHost.has(net)));
+  // A shifted copy of a word that crosses anyway is only wiring.
+  for (const net of wanted) {
+    const cell = cells[net];
+    if (cell.op === "shift" && wanted.has(cell.a)) onHost.delete(net);
+  }
+  const crossing = [...wanted].filter((net) => onHost.has(net)).sort((a, b) => a - b);
 
   const streamed = inputs.filter(({ net }) => !isSteady(cells[net]));
   const taken = new Set([...streamed, ...outputs].map(({ name }) => name));
