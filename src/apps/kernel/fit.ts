@@ -38,6 +38,9 @@ export function fitKernel({ kernel, name, target }: KernelSpec, compare: boolean
   );
   const second = within(mapResources((kind) => Math.max(0, target.budget[kind] - shell[kind])));
   if (fits(second)) return second;
+  // A tight budget steers the search, and can steer it away from a design that would have fitted.
+  const unsteered = within(target.device.resources);
+  if (fits(unsteered)) return unsteered;
   throw overBudget(name, needs(second), target.budget);
 }
 
