@@ -35,6 +35,10 @@ export interface KernelInput {
   readonly high: Rational;
   /** The input is exact at this many fraction bits. Without it, it is a real number and rounding it is an error. */
   readonly fraction?: number;
+  /** It holds for a whole stream, so no register need carry it. Unlike a parameter, it leaves no work to a host. */
+  readonly steady?: true;
+  /** Under `hasFloatPorts`: it is already a float of the kernel's format, and so has no error. */
+  readonly isFloat?: true;
   /** Only a parameter has one. */
   readonly value?: Rational;
   /** The indices in one of its offsets; 1 where absent. */
@@ -77,6 +81,11 @@ export interface KernelState {
 export interface FloatChoice {
   readonly mantissa?: number;
   readonly exponent?: number;
+  /**
+   * The ports are packed floats, and their formats the unsigned integers that hold the bits. A real input comes rounded
+   * to nearest, underflow to zero; one with a `fraction` stays in fixed point. Outputs are finite and never subnormal.
+   */
+  readonly hasFloatPorts?: true;
   readonly span?: Span;
 }
 
