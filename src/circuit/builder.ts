@@ -8,6 +8,7 @@ import {
   netsReadBy,
   type Operation,
   type Origin,
+  type Steadiness,
 } from "./circuit.js";
 import { bitwiseRange, boothRange, contains, exactly, hull, lowRange, productRange, squareRange } from "./ranges.js";
 
@@ -42,7 +43,7 @@ export class CircuitBuilder {
     return this.depths[net];
   }
 
-  input(name: string, range: IntegerRange, format: Format, steady = false): Net {
+  input(name: string, range: IntegerRange, format: Format, steady?: Steadiness): Net {
     this.claimPort(name, range, format);
     const net = this.append({ op: "input", port: name, ...(steady && { steady }) }, range, WIRING);
     this.inputs.push({ name, net, format });

@@ -5,10 +5,15 @@ import type { Span } from "../spec/diagnostic.js";
 /** An index into `Circuit.cells`, standing for that cell's value. */
 export type Net = number;
 
+/**
+ * An input that holds its value until a stream has left the pipeline, so that no register need carry it. What depends
+ * only on those of the kind `parameter` is cut off for a host to compute.
+ */
+export type Steadiness = "parameter" | "port";
+
 /** Operations on unbounded integers. Nothing wraps: a word is as wide as the range of its cell needs. */
 export type Operation =
-  /** A `steady` input holds its value for a whole stream, so no register need carry it. */
-  | { readonly op: "input"; readonly port: string; readonly steady?: boolean }
+  | { readonly op: "input"; readonly port: string; readonly steady?: Steadiness }
   | { readonly op: "constant"; readonly value: bigint }
   /** What `next` was at the stream's previous item; zero at its first. `next` may come later, which closes a loop. */
   | { readonly op: "register"; readonly next: Net }
@@ -98,4 +103,6 @@ export function netsReadBy(cell: Operation): Net[] {
   }
 }
 
-export const isSteady = (cell: Operation): boolean => cell.op === "input" && cell.steady === true;
+export const isSteady = (cell: Operation): boolean => cell.op === "input" && cell.steady !== undefined;
+
+export const isParameter = (cell: Operation): boolean => cell.op === "input" && cell.steady === "parameter";

@@ -25,7 +25,7 @@ export interface Placement {
 /** A circuit cut into stages. Inputs are read in stage 0; outputs come straight from registers, in stage `latency`. */
 export interface PipelinedCircuit {
   readonly circuit: Circuit;
-  /** What was cut off the circuit because it depends only on steady inputs. */
+  /** What was cut off the circuit because it depends only on parameters. */
   readonly prologue?: Circuit;
   /** Enabled clock edges from an input to its outputs; at least 1. */
   readonly latency: number;

@@ -1,5 +1,5 @@
 import { formatHolding } from "../numbers/format.js";
-import { type Cell, type Circuit, type CircuitPort, isSteady, type Net, netsReadBy } from "./circuit.js";
+import { type Cell, type Circuit, type CircuitPort, isParameter, type Net, netsReadBy } from "./circuit.js";
 
 const NET_KEYS = ["a", "b", "carry", "digit", "select", "index"] as const;
 
@@ -12,12 +12,12 @@ function reachedFrom(cells: readonly Cell[], roots: readonly Net[]): Net[] {
 }
 
 /**
- * Cuts off what depends only on steady inputs, for a host to compute once. The datapath's steady inputs are then the
+ * Cuts off what depends only on parameters, for a host to compute once. The datapath's parameters are then the
  * prologue's outputs, in the same order, after all its other inputs. Together the two compute what the whole did.
  */
 export function splitPrologue(circuit: Circuit): { datapath: Circuit; prologue?: Circuit } {
   const { cells, inputs, outputs } = circuit;
-  if (!cells.some(isSteady)) return { datapath: circuit };
+  if (!cells.some(isParameter)) return { datapath: circuit };
   const live = reachedFrom(
     cells,
     outputs.map(({ net }) => net),
@@ -27,7 +27,7 @@ export function splitPrologue(circuit: Circuit): { datapath: Circuit; prologue?:
     const cell = cells[net];
     if (
       cell.op === "register" ||
-      (cell.op === "input" && !cell.steady) ||
+      (cell.op === "input" && !isParameter(cell)) ||
       netsReadBy(cell).some((read) => varies.has(read))
     )
       varies.add(net);
@@ -38,7 +38,7 @@ export function splitPrologue(circuit: Circuit): { datapath: Circuit; prologue?:
   for (const net of live) {
     const reads = netsReadBy(cells[net]).filter((read) => cells[read].op !== "constant");
     if (
-      isSteady(cells[net]) ||
+      isParameter(cells[net]) ||
       (!staying.has(cells[net].origin) && reads.length > 0 && reads.every((read) => onHost.has(read)))
     )
       onHost.add(net);
@@ -55,7 +55,7 @@ export function splitPrologue(circuit: Circuit): { datapath: Circuit; prologue?:
   }
   const crossing = [...wanted].filter((net) => onHost.has(net)).sort((a, b) => a - b);
 
-  const streamed = inputs.filter(({ net }) => !isSteady(cells[net]));
+  const streamed = inputs.filter(({ net }) => !isParameter(cells[net]));
   const taken = new Set([...streamed, ...outputs].map(({ name }) => name));
   const registers = crossing.map((net): CircuitPort => {
     const cell = cells[net];
@@ -75,10 +75,10 @@ export function splitPrologue(circuit: Circuit): { datapath: Circuit; prologue?:
   const remaining = cells.map((cell, net): Cell => {
     const { min, max, origin } = cell;
     const port = ports.get(net);
-    if (port !== undefined) return { op: "input", port, steady: true, min, max, origin };
+    if (port !== undefined) return { op: "input", port, steady: "parameter", min, max, origin };
     return kept.has(net) ? cell : { op: "constant", value: 0n, min: 0n, max: 0n, origin };
   });
-  const parameters = inputs.filter(({ net }) => isSteady(cells[net]));
+  const parameters = inputs.filter(({ net }) => isParameter(cells[net]));
   return {
     datapath: { cells: remaining, inputs: [...streamed, ...registers], outputs },
     prologue: compacted({ cells, inputs: parameters, outputs: registers }),

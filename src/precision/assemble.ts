@@ -1,5 +1,5 @@
 import { CircuitBuilder } from "../circuit/builder.js";
-import type { Circuit, Net } from "../circuit/circuit.js";
+import type { Circuit, Net, Steadiness } from "../circuit/circuit.js";
 import { indicesOf } from "../kernel/grid.js";
 import type { KernelInput } from "../kernel/kernel.js";
 import { describeFormat, type Format, formatHolding } from "../numbers/format.js";
@@ -112,6 +112,12 @@ export function portOf(stream: string, offset: number, { signals }: SignalGraph)
   return offset === 0 ? stream : `${stream} ${words.join(" ")}`;
 }
 
+/** At an offset, even a steady input changes: it is zero beyond the ends of the stream. */
+export function steadinessOf(signal: Signal): Steadiness | undefined {
+  if (signal.op !== "tap" || signal.offset !== 0) return undefined;
+  return signal.input.value !== undefined ? "parameter" : signal.input.steady && "port";
+}
+
 /** Lengthens a chain of registers to `delay`, and gives the one there. */
 export function delayed(builder: CircuitBuilder, chain: Net[], delay: number): Net {
   while (chain.length < delay) {
@@ -148,7 +154,7 @@ export function assemble(graph: SignalGraph, design: Design, commonWidth?: numbe
       formats[id] = signal.op === "tap" ? formats[operands[0]] : formatHolding(own, 0);
       const port = portOf(signal.op === "tap" ? signal.input.name : "is present", signal.offset, graph);
       taps.push({ port, offset: signal.offset, ...(signal.op === "tap" && { input: signal.input.name }) });
-      nets[id] = builder.input(port, words[id], formats[id], signal.op === "tap" && signal.input.value !== undefined);
+      nets[id] = builder.input(port, words[id], formats[id], steadinessOf(signal));
     } else if (signal.op === "state" || signal.op === "past") {
       const { min, max } = wordsOf(design.results[id]);
       words[id] = { min: least(min, 0n), max: greatest(max, 0n) };

@@ -10,7 +10,10 @@ export interface DatapathInput {
   readonly name: string;
   /** Shared by all of the input's taps; holds zero too. */
   readonly format: Format;
-  /** The words that the proof covers: the declared range, rounded to nearest (or inward, for an exact input). */
+  /**
+   * The words that the proof covers: the declared range, rounded to nearest (or inward, for an exact input).
+   * For a packed float these are all the words, and the proof covers those whose values are in that range.
+   */
   readonly words: IntegerRange;
 }
 

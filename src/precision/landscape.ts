@@ -1,6 +1,7 @@
 import type { Resources } from "../estimators/resources.js";
 import { Interval } from "../numbers/interval.js";
 import { integerBits, type Operand, operandWidth } from "../operators/operator.js";
+import { steadinessOf } from "./assemble.js";
 import type { ErrorModel } from "./error-model.js";
 import { ErrorNetwork } from "./error-network.js";
 import { type Choice, implement, isRounded, multiplicationsIn, resultOf } from "./implementation.js";
@@ -208,7 +209,8 @@ export class WordLengths implements Landscape<Choice> {
     const { lut, ff, dsp, bram } = operator.cost;
     const { prices } = this.objective;
     // A stream's bits are held by its taps. Its own small price keeps the port of an unused input narrow.
-    const held = operandWidth(result) * (signal.op === "stream" || signal.op === "state" ? 0.01 : REGISTERS_PER_BIT);
+    const isCarried = signal.op !== "stream" && signal.op !== "state" && steadinessOf(signal) !== "port";
+    const held = operandWidth(result) * (isCarried ? REGISTERS_PER_BIT : 0.01);
     const storage =
       signal.op === "stream" ? operandWidth(result) * (this.objective.bitPrices?.get(signal.name) ?? 0) : 0;
     const cost = storage + prices.lut * lut + prices.ff * (ff + held) + prices.dsp * dsp + prices.bram * bram;

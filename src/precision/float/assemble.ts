@@ -9,12 +9,19 @@ import { Rational } from "../../numbers/rational.js";
 import type { FunctionOptions } from "../../operators/elementary/problem.js";
 import { floatAccumulate, sizeAccumulator } from "../../operators/float/accumulator.js";
 import { boundedFloatToFixed, fixedToFloat } from "../../operators/float/convert.js";
-import { onesOf } from "../../operators/float/format.js";
+import { floatWidth, onesOf } from "../../operators/float/format.js";
 import { not } from "../../operators/float/gates.js";
-import { assumeFinite, type FloatNets, floatConstant, floatOfFlag } from "../../operators/float/nets.js";
+import {
+  assumeFinite,
+  type FloatNets,
+  floatConstant,
+  floatOfFlag,
+  floatOutput,
+  unpackFloat,
+} from "../../operators/float/nets.js";
 import { buildFloatStep } from "../../operators/float/program.js";
 import { floatSqrt } from "../../operators/float/recurrences.js";
-import { delayed, inputWords, portOf } from "../assemble.js";
+import { delayed, inputWords, portOf, steadinessOf } from "../assemble.js";
 import type { DatapathInput, Tap } from "../datapath.js";
 import type { SignalId } from "../signals.js";
 import { faithfulFunction } from "./fixed-steps.js";
@@ -28,7 +35,7 @@ export interface FloatAssembly {
   readonly circuit: Circuit;
   readonly inputs: readonly DatapathInput[];
   readonly taps: readonly Tap[];
-  /** Of the streams and the outputs, by signal. */
+  /** Of the streams and the outputs that are in fixed point, by signal. */
   readonly ports: ReadonlyMap<SignalId, Format>;
 }
 
@@ -104,7 +111,9 @@ class Assembler {
       case "total":
         return undefined;
       case "stream":
+      case "floatStream":
       case "tap":
+      case "unpack":
       case "present":
         return this.input(id);
       case "constant":
@@ -136,6 +145,9 @@ class Assembler {
       }
       case "past":
         return this.past(role.source, role.delay);
+      case "pack":
+        floatOutput(builder, signal.name, values[first]);
+        return undefined;
       case "output": {
         const word = boundedFloatToFixed(
           builder,
@@ -155,7 +167,12 @@ class Assembler {
     const { builder } = this;
     const { format, fractions } = this.proof.setting;
     const signal = this.graph.signals[id];
-    if (signal.op === "stream") {
+    const { kind } = this.graph.roles[id];
+    if (kind === "floatStream") {
+      const width = floatWidth(format);
+      const words = { min: 0n, max: onesOf(width) };
+      this.inputs.push({ name: signal.name, format: formatHolding(words, 0), words });
+    } else if (signal.op === "stream") {
       const words = inputWords(signal.input, fractions[id]);
       const port = formatHolding(hull([words, ZERO_WORD]), fractions[id]);
       this.inputs.push({ name: signal.name, format: port, words });
@@ -173,9 +190,11 @@ class Assembler {
         port,
         offset === 0 ? words : hull([words, ZERO_WORD]),
         portFormat,
-        signal.input.value !== undefined,
+        steadinessOf(signal),
       );
-      return fixedToFloat(builder, format, word, portFormat.fraction);
+      return kind === "unpack"
+        ? unpackFloat(builder, format, word)
+        : fixedToFloat(builder, format, word, portFormat.fraction);
     }
     return undefined;
   }

@@ -91,6 +91,8 @@ export class FloatBox extends BoxErrors {
     const { fractions, constants } = this.setting;
     switch (role.kind) {
       case "stream":
+      case "floatStream":
+      case "pack":
       case "unbuilt":
       case "present":
         return value;
@@ -104,6 +106,8 @@ export class FloatBox extends BoxErrors {
         const isExact = signal.op === "tap" && signal.input.fraction !== undefined;
         return this.toFloat(toWord({ ...value, grid: isExact ? fraction : Infinity }, fraction));
       }
+      case "unpack":
+        return signal.op === "tap" && signal.input.isFloat ? this.alreadyFloat(value) : this.toFloat(value);
       case "output":
         return toWord(value, fractions[id]);
       case "accumulate": {
@@ -143,6 +147,12 @@ export class FloatBox extends BoxErrors {
       ...(name === "tan" && { computed: value.computed.add(error) }),
       grid: fraction,
     };
+  }
+
+  /** Nothing is rounded, but the format must reach as far as the range does. */
+  private alreadyFloat(value: Stage): Stage {
+    const { computed, grid } = this.toFloat(value, 0);
+    return { ...value, computed: computed.isFinite ? value.computed : computed, grid };
   }
 
   /** Rounding that errs by at most `halves` halves of a last place, and flushes to zero. */

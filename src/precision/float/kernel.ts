@@ -4,14 +4,15 @@ import type { Kernel } from "../../kernel/kernel.js";
 import type { Datapath } from "../datapath.js";
 import { areaOf, fitBudget, type Goal, technologyOf } from "../hardware.js";
 import { pipelineAtRate } from "../rate.js";
+import type { SignalId } from "../signals.js";
 import { assembleFloats } from "./assemble.js";
 import { type FloatGraph, lowerFloatKernel } from "./lower.js";
 import { type FloatProof, FloatProver, factsOf } from "./prover.js";
 import { floatSignalReports } from "./report.js";
-import { chooseWidths } from "./widths.js";
+import { chooseWidths, proveWidths } from "./widths.js";
 
 /**
- * Every operation as written, in one float format, between fixed-point ports. Gives the nearest miss where no design
+ * Every operation as written, in one float format, between fixed-point or float ports. Gives the nearest miss where no design
  * fits the budget.
  */
 export function floatKernel(kernel: Kernel, target: Target, goal: Goal): Datapath {
@@ -26,7 +27,7 @@ export function floatKernel(kernel: Kernel, target: Target, goal: Goal): Datapat
       name,
       format,
       words: { min, max },
-      errorBound: Math.abs(factsOf(proof.boxes, signal).error.magnitude),
+      errorBound: absoluteBound(proof, signal),
       ...(relative
         ? { relativeBound: proof.bounds[k], relativeLimit: limit }
         : limit < Infinity && { errorLimit: limit }),
@@ -42,6 +43,21 @@ export function floatKernel(kernel: Kernel, target: Target, goal: Goal): Datapat
     signals,
     float: proof.setting.format,
   };
+}
+
+/**
+ * The `errorBound` of each output in the format of `kernel.float`, without building hardware. With a `mantissa`, a
+ * bound may be over its limit, and all are infinite where anything may overflow.
+ */
+export function floatBounds(kernel: Kernel): number[] {
+  const floats = new FloatProver(lowerFloatKernel(kernel));
+  const proof = proveWidths(floats, kernel.float ?? {});
+  return floats.graph.outputs.map(({ signal }) => absoluteBound(proof, signal));
+}
+
+function absoluteBound({ boxes }: FloatProof, signal: SignalId): number {
+  if (boxes.some(({ unbounded }) => unbounded !== undefined)) return Infinity;
+  return Math.abs(factsOf(boxes, signal).error.magnitude);
 }
 
 /** Trades logic for DSP blocks one operator at a time. */

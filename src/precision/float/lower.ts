@@ -20,6 +20,8 @@ import { findRunningSums, type Term } from "./running-sums.js";
 export type Role =
   /** A fixed-point input port, its conversion, a `present` flag, and an output's conversion to its port. */
   | { readonly kind: "stream" | "tap" | "present" | "output" }
+  /** The same for a port that is a packed float. */
+  | { readonly kind: "floatStream" | "unpack" | "pack" }
   /** Nothing: an exact value that only the analysis needs, such as the reciprocal inside a division. */
   | { readonly kind: "unbuilt" }
   | { readonly kind: "constant"; readonly value: Real }
@@ -85,7 +87,11 @@ class Lowering {
         for (const operand of needs(id)) owners.set(operand, lets.get(operand) ?? owners.get(operand) ?? owner);
     }
 
-    for (const input of streamsOf(kernel)) this.streams.set(input.name, this.stream(input, { kind: "stream" }));
+    const hasFloatPorts = kernel.float?.hasFloatPorts;
+    for (const input of streamsOf(kernel)) {
+      const isPacked = hasFloatPorts && input.fraction === undefined && input.value === undefined;
+      this.streams.set(input.name, this.stream(input, { kind: isPacked ? "floatStream" : "stream" }));
+    }
     nodes.forEach((node, id) => {
       if (!owners.has(id)) return;
       [this.owner, this.span] = [owners.get(id) ?? "", kernel.spans[id]];
@@ -100,7 +106,12 @@ class Lowering {
     });
 
     const outputs = kernel.outputs.map(({ name, node, error, relativeError, span }) => {
-      const signal = this.add(sumOf(PLUS), [made[node]], { kind: "output" }, { name, named: true, span });
+      const signal = this.add(
+        sumOf(PLUS),
+        [made[node]],
+        { kind: hasFloatPorts ? "pack" : "output" },
+        { name, named: true, span },
+      );
       const limit = error ?? relativeError;
       return { name, signal, span, limit: limit ? Interval.enclosing(limit).lo : Infinity, relative: !!relativeError };
     });
@@ -175,7 +186,8 @@ class Lowering {
           input: streamsOf(this.kernel)[stream],
           offset: node.op === "input" ? node.offset : 0,
         } as const;
-        return this.add(tap, [stream], { kind: "tap" }, { name: node.name });
+        const kind = this.roles[stream].kind === "floatStream" ? "unpack" : "tap";
+        return this.add(tap, [stream], { kind }, { name: node.name });
       }
       case "present":
         return this.add(node, [], { kind: "present" });

@@ -9,12 +9,16 @@ import type { FloatProof, FloatProver } from "./prover.js";
 export function describeRole(role: Role): string {
   switch (role.kind) {
     case "stream":
+    case "floatStream":
+    case "unpack":
     case "present":
       return "input";
     case "tap":
       return "conversion to float";
     case "output":
       return "conversion to fixed point";
+    case "pack":
+      return "output";
     case "unbuilt":
     case "total":
     case "past":
@@ -52,7 +56,7 @@ export function floatSignalReports(
   );
   return signals.flatMap(({ name, op, operands }, id): SignalReport[] => {
     const role = roles[id];
-    if (role.kind === "unbuilt" || role.kind === "tap" || role.kind === "present") return [];
+    if (["unbuilt", "tap", "unpack", "present"].includes(role.kind)) return [];
     const counted = op === "tap" ? operands[0] : id;
     const { lo, hi } = floats.prover.ranges[id];
     const format = ports.get(id);

@@ -62,7 +62,16 @@ export function chooseWidths(floats: FloatProver, choice: FloatChoice): FloatPro
   return trimPorts(floats, within(tight, limits) ? tight : sufficient, limits);
 }
 
-/** Each port in turn gets the fewest fraction bits that its share of the allowance leaves it. */
+/** The proof that `chooseWidths` gives; but a given mantissa that misses a limit is not refused. */
+export function proveWidths(floats: FloatProver, choice: FloatChoice): FloatProof {
+  const { graph, prover } = floats;
+  const { mantissa, exponent = AMPLE_EXPONENT } = choice;
+  const given = mantissa && floats.prove(ampleSetting(graph, prover.ranges, { mantissa, exponent }), 1);
+  const limits = graph.outputs.map(({ limit }) => limit);
+  return given && !within(given, limits) ? given : chooseWidths(floats, choice);
+}
+
+/** Each fixed-point port in turn gets the fewest fraction bits that its share of the allowance leaves it. */
 function trimPorts(floats: FloatProver, ample: FloatProof, limits: readonly number[]): FloatProof {
   const { signals, roles } = floats.graph;
   const cover = ample.boxes.map(({ enclosure }) => enclosure);
