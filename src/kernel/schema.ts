@@ -19,8 +19,8 @@ import type {
 import { MOST_BITS, outputSchema, pinOutput, readLimit } from "./outputs.js";
 import { lowerSignals, type SignalDefinition } from "./signals.js";
 
-const MANTISSA_BITS = [4, 53] as const;
-const EXPONENT_BITS = [2, 30] as const;
+export const MANTISSA_BITS = [4, 53] as const;
+export const EXPONENT_BITS = [2, 30] as const;
 
 const formatSchema = mapping(
   {
