@@ -31,6 +31,14 @@ export class KernelBuilder {
     return this.nodes.length;
   }
 
+  node(id: NodeId): KernelNode {
+    return this.nodes[id];
+  }
+
+  spanOf(id: NodeId): Span | undefined {
+    return this.spans[id];
+  }
+
   /** The offsets in the nodes from `first` on. */
   offsetsFrom(first: NodeId): number[] {
     return this.nodes.slice(first).flatMap((node) => ("offset" in node ? node.offset : []));
