@@ -1,6 +1,7 @@
 # make          the program, build/host, and the library, build/libpipewright.a
 # make models   also a model of each configuration for co-simulation; needs Verilator 5 and a C++ compiler.
 #               LANES_<top>=N gives one fewer lanes, which compiles sooner and gives the same results.
+#               MODEL_FLAGS=-O2 goes to the compiler for the models alone.
 include design.mk
 
 VERILATOR ?= verilator
@@ -47,7 +48,7 @@ build/%.model: $$(FILES_$$*) model.cpp model.h
 	$(VERILATOR) --cc --prefix Vtop --top-module $* $(LANES_$*:%=-GLANES=%) -Wno-fatal --x-initial unique \
 	  --output-split-cfuncs 500 --Mdir build/$*.verilated $(FILES_$*)
 	printf '#include "%s"\n' model.cpp build/$*.verilated/*.cpp | \
-	  $(CXX) $(CXX_RULES) $(CXXFLAGS) -I. -Ibuild/$*.verilated -x c++ -c -o $@ -
+	  $(CXX) $(CXX_RULES) $(CXXFLAGS) $(MODEL_FLAGS) -I. -Ibuild/$*.verilated -x c++ -c -o $@ -
 
 build/%.so: build/%.model build/verilated.o
 	$(CXX) $(CXXFLAGS) $(LDFLAGS) -shared -pthread -o $@ $^

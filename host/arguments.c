@@ -21,6 +21,7 @@ static const char HELP[] =
     "  --timeout SECONDS   for a load, and for any wait without progress (default: 30)\n"
     "  --rescue FILE       where saved arrays go after a failure (default: pipewright-rescue.csv)\n"
     "  --quiet             prints no report\n"
+    "  --progress          where a row is a whole problem, prints how many are done, even off a terminal\n"
     "Co-simulation:\n"
     "  --models FOLDER     default: the program's own\n"
     "  --stalls SEED       stalls both streams at random\n"
@@ -104,6 +105,7 @@ bool pw_read_arguments(int count, char **words, pw_arguments *arguments, pw_sett
       {"--timeout", .positive = &options->timeout_seconds},
       {"--rescue", .text = &arguments->rescue},
       {"--quiet", .flag = &arguments->is_quiet},
+      {"--progress", .flag = &arguments->shows_progress},
       {"--help", .flag = &arguments->wants_help},
       {"--models", .text = &options->models},
       {"--stalls", .whole = &stall_seed},

@@ -8,7 +8,7 @@ typedef struct {
   const char *input, *output, *rescue, *backend;
   double partition; /* from 1; 0 for the fastest */
   double plan_size; /* 0 to run */
-  bool allows_full_loads, ignores_regions, is_quiet, wants_help;
+  bool allows_full_loads, ignores_regions, is_quiet, shows_progress, wants_help;
   pw_options options;
   pw_path program_folder;
 } pw_arguments;

@@ -193,7 +193,101 @@ typedef struct {
   PW_LIST(pw_partition) partitions;
 } pw_case;
 
+/* Designs for which a row of data is a whole problem */
+
+typedef enum {
+  PW_NODE_CONSTANT,  /* value */
+  PW_NODE_PARAMETER, /* column number a; after the columns come the settings */
+  PW_NODE_INPUT,     /* received word number a, or the index where that is PW_NONE, at `offset`; or a side of a box */
+  PW_NODE_PI,
+  PW_NODE_NEGATE, /* from here on, of a */
+  PW_NODE_ABS,
+  PW_NODE_SQRT,
+  PW_NODE_CBRT,
+  PW_NODE_EXP,
+  PW_NODE_LOG,
+  PW_NODE_SIN,
+  PW_NODE_COS,
+  PW_NODE_TAN,
+  PW_NODE_ATAN,
+  PW_NODE_NORMCDF,
+  PW_NODE_SELECT, /* c where a is 0, else b */
+  PW_NODE_ADD,    /* from here on, of a and b */
+  PW_NODE_SUBTRACT,
+  PW_NODE_MULTIPLY,
+  PW_NODE_DIVIDE,
+  PW_NODE_MIN,
+  PW_NODE_MAX,
+  PW_NODE_LESS
+} pw_node_kind;
+
+/* Arithmetic on real numbers. */
 typedef struct {
+  pw_node_kind kind;
+  size_t a, b, c;
+  long offset;
+  size_t variable; /* the same for inputs of one name and offset */
+  bool varies;     /* it depends on an input */
+  pw_ratio value;
+} pw_node;
+
+typedef struct {
+  const char *word;
+  pw_ratio value;
+  bool is_allowed;
+} pw_choice;
+
+typedef struct {
+  pw_quantity quantity;
+  pw_ratio stated;
+  const char *stated_text;
+  const char *only_text; /* the choices allowed, or the one value of a specialised design, or NULL */
+  PW_LIST(pw_choice) choices;
+} pw_column;
+
+/* With a mantissa, which counts the hidden bit, the array holds the bits of floats. */
+typedef struct {
+  const char *port;
+  size_t array, node;
+  long mantissa, exponent;
+} pw_word;
+
+typedef struct {
+  size_t variable, low, high;
+  bool is_whole;
+} pw_side;
+
+/* The node `margin` must not be negative anywhere in the box. */
+typedef struct {
+  size_t margin;
+  PW_LIST(pw_side) sides;
+  const char *failure;
+  const char *key; /* of a setting of which more may meet it, or NULL */
+  size_t setting;
+} pw_condition;
+
+/* The node `value` at the index `at`, or linear between the indices on either side. */
+typedef struct {
+  const char *name;
+  size_t value, at;
+  long fraction;
+} pw_outcome;
+
+typedef struct {
+  size_t items;        /* the beats of a problem, each way */
+  size_t batch;        /* the most problems in a pass */
+  double quiet_clocks; /* for how long the device may work while no beat moves */
+  PW_LIST(pw_column) columns;
+  PW_LIST(pw_ratio) settings;
+  PW_LIST(pw_node) nodes;
+  PW_LIST(pw_word) sent;
+  PW_LIST(pw_word) received;
+  PW_LIST(pw_condition) conditions;
+  PW_LIST(pw_outcome) outcomes;
+} pw_problem;
+
+typedef struct {
+  const pw_problem *problem; /* NULL where a row is an item */
   const char *loader; /* the back end that the spec names, or NULL */
   double least_planned, most_planned;
   uint64_t least_items, most_items, items_multiple;

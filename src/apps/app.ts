@@ -1,6 +1,6 @@
 import type { Target } from "../estimators/device.js";
 import type { Rational } from "../numbers/rational.js";
-import type { Diagnostic } from "../spec/diagnostic.js";
+import type { Diagnostic, Span } from "../spec/diagnostic.js";
 import type { SpecDocument } from "../spec/document.js";
 
 /** All that a kind may know of the world outside. */
@@ -11,6 +11,8 @@ export interface Context {
   listAssets(folder: string): string[];
   /** A user's file, by a path relative to the spec. Throws a `PipewrightError` where it cannot be read. */
   readRelative(path: string): { readonly file: string; readonly text: string };
+  /** Hears how far a long job has come. `what` is a plural, such as "rows solved". */
+  progress?(done: number, total: number, what: string): void;
 }
 
 /** What every kind of spec has. */
@@ -44,6 +46,10 @@ export interface InputColumn {
   readonly low: Rational;
   readonly high: Rational;
   readonly fraction?: number;
+  /** With it, the column may be left out, and a cell may be empty. */
+  readonly default?: Rational;
+  /** The only values that it takes, each by its word in any case, or by its number. */
+  readonly choices?: ReadonlyMap<string, Rational>;
 }
 
 export interface RowLimit {
@@ -55,6 +61,8 @@ export interface RowLimit {
 export interface Table {
   readonly columns: readonly string[];
   readonly rows: readonly (readonly Rational[])[];
+  /** Where a row, from 0, was read. */
+  spanOfRow?(row: number): Span;
 }
 
 /** Found only by compiling, so not among the spec's. */
@@ -77,6 +85,8 @@ export interface RtlRun extends Warned {
   readonly models: readonly SimulatedTop[];
   /** For the terminal: how the simulation differs from the design. */
   readonly notes: readonly string[];
+  /** The run is long beside its compilation, so the models are worth optimising. */
+  readonly optimise?: boolean;
   /** CSV for the host program. */
   readonly input: string;
   /** Reads what it printed. */

@@ -33,10 +33,15 @@ function cellOf(value: Rational, { low, high }: Declared): string {
   return `${digits < 0n ? "-" : ""}${text.slice(0, whole)}.${text.slice(whole)}e-${places - point}`;
 }
 
-function csvOf({ inputs }: HostDesign, { rows }: Table): string {
+/** The data as the host program reads it. */
+export function hostCsv(
+  inputs: readonly Declared[],
+  { rows }: Table,
+  spell?: (value: Rational, column: number) => string | undefined,
+): string {
   const lines = [
     inputs.map(({ name }) => name),
-    ...rows.map((row) => row.map((value, at) => cellOf(value, inputs[at]))),
+    ...rows.map((row) => row.map((value, at) => spell?.(value, at) ?? cellOf(value, inputs[at]))),
   ];
   // An empty line is no row.
   return lines.map((cells) => `${cells.join(",") || "-"}\n`).join("");
@@ -79,7 +84,7 @@ export function hostRun(
     files: new Map([...rtl, ...hostFiles(design, context)]),
     models,
     notes,
-    input: csvOf(design, input),
+    input: hostCsv(design.inputs, input),
     parse: (output) => readResults(design, input, output),
   };
 }

@@ -1,9 +1,10 @@
 import { buffer } from "node:stream/consumers";
+import type { InputColumn, RowLimit, Table } from "../apps/app.js";
 import { invalid } from "../spec/diagnostic.js";
 import { decodeText, diskFailure, readText } from "../tools/disk.js";
 import { defaultFolder, writeDesign } from "../tools/output-folder.js";
 import { type LoadedSpec, loadSpec } from "../tools/spec-file.js";
-import { jsonOfDiagnostic, type OutputOptions, printDiagnostics, printResult } from "./terminal.js";
+import { jsonOfDiagnostic, type OutputOptions, printDiagnostics, printResult, progressLine } from "./terminal.js";
 
 export interface SpecOptions extends OutputOptions {
   readonly set?: readonly string[];
@@ -45,19 +46,33 @@ export interface RunOptions extends SpecOptions {
 }
 
 export async function run(file: string, options: RunOptions): Promise<void> {
-  const { app, spec, context } = await load(file, options);
-  const { csvOf, jsonOf, readTable } = await import("./table.js");
-  const [columns, limit] = [app.inputColumns(spec), app.mostRows?.(spec)];
-  const input =
-    options.input === undefined || options.input === "-"
-      ? readTable("standard input", await readStandardInput(), columns, limit)
-      : readTable(options.input, readText(options.input), columns, limit);
+  const { app, spec, context: disk } = await load(file, options);
+  const { csvOf, jsonOf } = await import("./table.js");
+  const input = await readInput(options.input, app.inputColumns(spec), app.mostRows?.(spec));
   app.checkRows?.(spec, input.rows.length);
-  const job = options.engine === "model" ? app.runModel(spec, input, context) : app.prepareRtlRun(spec, input, context);
-  printDiagnostics(job.warnings ?? []);
-  if ("notes" in job) for (const note of job.notes) process.stderr.write(`note: ${note}\n`);
-  const output = "rows" in job ? job : await (await import("../tools/cosimulation.js")).runRtl(job);
+  const { report, clear } = progressLine(process.stderr);
+  const context = { ...disk, progress: report };
+  let output: Table;
+  try {
+    const job =
+      options.engine === "model" ? app.runModel(spec, input, context) : app.prepareRtlRun(spec, input, context);
+    clear();
+    printDiagnostics(job.warnings ?? []);
+    if ("notes" in job) for (const note of job.notes) process.stderr.write(`note: ${note}\n`);
+    output = "rows" in job ? job : await (await import("../tools/cosimulation.js")).runRtl(job, report);
+  } finally {
+    clear();
+  }
   process.stdout.write(options.json ? jsonOf(output) : csvOf(output));
+}
+
+async function readInput(path: string | undefined, columns: readonly InputColumn[], limit?: RowLimit): Promise<Table> {
+  const { defaultTable, readTable } = await import("./table.js");
+  if (path !== undefined && path !== "-") return readTable(path, readText(path), columns, limit);
+  const defaults = path === undefined ? defaultTable(columns) : undefined;
+  if (defaults && process.stdin.isTTY) return defaults;
+  const text = await readStandardInput();
+  return defaults && text.trim() === "" ? defaults : readTable("standard input", text, columns, limit);
 }
 
 async function readStandardInput(): Promise<string> {

@@ -34,10 +34,9 @@ export function readTable(file: string, text: string, columns: readonly InputCol
     const last = header.cells.lastIndexOf(name);
     if (last !== indices[k]) problems.error(spanOf(header, last), `the column \`${name}\` is given twice`);
     if (last >= 0) continue;
-    const close = nearest(
-      name,
-      header.cells.filter((cell) => !names.includes(cell)),
-    );
+    const others = header.cells.filter((cell) => !names.includes(cell));
+    const close = nearest(name, others);
+    if (columns[k].default && close === undefined) continue;
     problems.error(
       spanOf(header, close === undefined ? undefined : header.cells.indexOf(close)),
       `there is no column \`${name}\``,
@@ -46,6 +45,8 @@ export function readTable(file: string, text: string, columns: readonly InputCol
       },
     );
   }
+  if (columns.length > 0 && columns.every((column, k) => column.default && indices[k] < 0))
+    problems.error(spanOf(header), "the header names none of the columns", { help });
   if (limit && body.length > limit.count) {
     const message = `there are ${body.length} rows, but a stream has at most ${counted(limit.count, "item")}`;
     problems.error(spanOf(body[limit.count]), message, {
@@ -66,7 +67,7 @@ export function readTable(file: string, text: string, columns: readonly InputCol
     if (row.cells.length === header.cells.length) {
       rows.push(
         columns.map((column, k) => {
-          const value = readValue(row.cells[indices[k]], column);
+          const value = readValue(row.cells[indices[k]] ?? "", column);
           return value instanceof Rational
             ? value
             : refuse(indices[k], `, column \`${column.name}\`: ${value.cause}`, value.help);
@@ -82,7 +83,16 @@ export function readTable(file: string, text: string, columns: readonly InputCol
     }
     if (errors >= MOST_ERRORS) break;
   }
-  return problems.settle({ columns: names, rows });
+  const table = problems.settle({ columns: names, rows });
+  // Only a refusal asks for it, so it stays out of the table's value.
+  return Object.defineProperty(table, "spanOfRow", { value: (row: number) => spanOf(body[row]) });
+}
+
+/** One row of defaults, where every column has one. */
+export function defaultTable(columns: readonly InputColumn[]): Table | undefined {
+  const row = columns.flatMap((column) => column.default ?? []);
+  if (columns.length === 0 || row.length < columns.length) return undefined;
+  return { columns: columns.map(({ name }) => name), rows: [row] };
 }
 
 function parseRows(file: string, text: string): Row[] {
@@ -112,17 +122,47 @@ function cellSpan(line: Span, index: number | undefined): Span {
     : line;
 }
 
-function readValue(
-  cell: string,
-  { name, low, high, fraction }: InputColumn,
-): Rational | { cause: string; help?: string } {
+interface Refusal {
+  readonly cause: string;
+  readonly help?: string;
+}
+
+function specialised(cell: string, name: string, value: string): Refusal {
+  return {
+    cause: `the design is specialised to ${value}, and this is ${cell}`,
+    help: `mend the data, or give \`${name}\` a range in the spec`,
+  };
+}
+
+function readChoice(cell: string, { name, low, high }: InputColumn, choices: ReadonlyMap<string, Rational>) {
+  const number = Rational.parse(cell);
+  const all = [...choices];
+  const chosen =
+    choices.get(cell) ??
+    all.find(([word, value]) => word.toLowerCase() === cell.toLowerCase() || number?.compare(value) === 0)?.[1];
+  const isAllowed = (value: Rational) => value.compare(low) >= 0 && value.compare(high) <= 0;
+  if (chosen && isAllowed(chosen)) return chosen;
+  const words = listWords(
+    all.filter(([, value]) => isAllowed(value)).map(([word]) => word),
+    "or",
+  );
+  return chosen ? specialised(cell, name, words) : { cause: `\`${cell}\` is not a choice`, help: `expected ${words}` };
+}
+
+function readValue(cell: string, column: InputColumn): Rational | Refusal {
+  const { name, low, high, fraction, choices } = column;
+  if (cell === "" && column.default) return column.default;
   if (cell.length > MOST_DIGITS) return { cause: `a number can have at most ${MOST_DIGITS} digits` };
+  if (choices && cell !== "") return readChoice(cell, column, choices);
   const value = Rational.parse(cell);
   if (!value) return { cause: cell === "" ? "the value is missing" : `\`${cell}\` is not a number` };
-  const outside = () => ({
-    cause: `${cell} lies outside the declared range, [${low.toNumber()}, ${high.toNumber()}]`,
-    help: `the design is proved only inside it: mend the data, or widen the range of \`${name}\``,
-  });
+  const outside = () =>
+    column.default && low.compare(high) === 0
+      ? specialised(cell, name, `${low.toNumber()}`)
+      : {
+          cause: `${cell} lies outside the declared range, [${low.toNumber()}, ${high.toNumber()}]`,
+          help: `the design is proved only inside it: mend the data, or widen the range of \`${name}\``,
+        };
   const inside = value.compare(low) < 0 ? low : value.compare(high) > 0 ? high : value;
   if (inside !== value && value.subtract(inside).abs().compare(slackAt(inside)) > 0) return outside();
   if (fraction === undefined) return inside;

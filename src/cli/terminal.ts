@@ -1,5 +1,6 @@
 import { type Diagnostic, PipewrightError } from "../spec/diagnostic.js";
 import { printable, renderDiagnostics } from "../spec/render.js";
+import { whole } from "../spec/suggest.js";
 
 export const EXIT_STATUS = { done: 0, infeasible: 1, unverified: 1, internal: 1, invalid: 2 } as const;
 
@@ -14,6 +15,32 @@ export function printResult({ json }: OutputOptions, value: unknown, lines: read
 
 export function printDiagnostics(diagnostics: readonly Diagnostic[]): void {
   if (diagnostics.length > 0) process.stderr.write(`${renderDiagnostics(diagnostics)}\n`);
+}
+
+const REDRAW_MILLISECONDS = 200;
+const PLAIN_LINE_MILLISECONDS = 5000;
+const SILENT_MILLISECONDS = 1000;
+
+/** On a terminal, a line that rewrites itself; elsewhere a plain one now and then. A short job shows nothing. */
+export function progressLine(
+  stream: { readonly isTTY?: boolean; write(text: string): unknown },
+  now: () => number = () => performance.now(),
+) {
+  let due = now() + (stream.isTTY ? SILENT_MILLISECONDS : PLAIN_LINE_MILLISECONDS);
+  let isShown = false;
+  return {
+    report(done: number, total: number, what: string): void {
+      if (now() < due) return;
+      const text = `${whole(done)} of ${whole(total)} ${what}`;
+      stream.write(stream.isTTY ? `\r${text}\x1b[K` : `${text}\n`);
+      isShown = stream.isTTY === true;
+      due = now() + (stream.isTTY ? REDRAW_MILLISECONDS : PLAIN_LINE_MILLISECONDS);
+    },
+    clear(): void {
+      if (isShown) stream.write("\r\x1b[K");
+      isShown = false;
+    },
+  };
 }
 
 export function jsonOfDiagnostic({ severity, message, span, label, help }: Diagnostic): object {

@@ -1,14 +1,15 @@
 import { mkdir } from "node:fs/promises";
 import { availableParallelism } from "node:os";
 import { join } from "node:path";
-import type { Files, RtlRun, SimulatedTop, Table } from "../apps/app.js";
+import type { Context, Files, RtlRun, SimulatedTop, Table } from "../apps/app.js";
 import { invalid } from "../spec/diagnostic.js";
 import { fetchCached, storeCached } from "./build-cache.js";
 import { digestOf } from "./manifest.js";
 import { inScratchFolder, isInstalled, runTool } from "./process.js";
 
-/** A run is short beside its compilation, so the models are not optimised. */
 const MAKE_SETTINGS = ["CC=cc", "CXX=c++", "CFLAGS=-O1", "CXXFLAGS=-O0", "LDFLAGS=", "VERILATOR=verilator"];
+/** Most runs are short beside their compilation, so a model is optimised only on request. */
+const OPTIMISED = "MODEL_FLAGS=-O1";
 /** Without any progress. Filling a plane's line buffers in a slow simulation can take long. */
 const STUCK_SECONDS = 600;
 
@@ -46,7 +47,12 @@ async function toolVersions(folder: string): Promise<string[]> {
  * Makes the host program and these models in an output folder, whose text is `files`, and gives the program's path.
  * Whatever an earlier run has compiled comes from the cache.
  */
-export async function makeHost(folder: string, files: Files, models: readonly SimulatedTop[]): Promise<string> {
+export async function makeHost(
+  folder: string,
+  files: Files,
+  models: readonly SimulatedTop[],
+  optimise = false,
+): Promise<string> {
   const host = join(folder, "host");
   const tools = [process.arch, await toolVersions(host), MAKE_SETTINGS, files.get("host/Makefile")];
   const product = (name: string, sources: readonly string[], ...more: unknown[]) => ({
@@ -55,7 +61,7 @@ export async function makeHost(folder: string, files: Files, models: readonly Si
   });
   const shared = [...files.keys()].filter((path) => /^host\/\w+\.[ch]$/.test(path) && path !== "host/design.c");
   const libraries = models.map(({ top, lanes, files: sources }) =>
-    product(`${top}.so`, [...sources, "host/model.cpp", "host/model.h"], lanes),
+    product(`${top}.so`, [...sources, "host/model.cpp", "host/model.h"], lanes, optimise),
   );
   // The slowest come first, so that the cores stay busy to the end.
   const products = [
@@ -71,6 +77,7 @@ export async function makeHost(folder: string, files: Files, models: readonly Si
     [
       `-j${availableParallelism()}`,
       ...MAKE_SETTINGS,
+      ...(optimise ? [OPTIMISED] : []),
       ...models.flatMap(({ top, lanes }) => (lanes ? `LANES_${top}=${lanes}` : [])),
       ...cached.flatMap(({ target }) => ["-o", target]),
       ...wanted.map(({ target }) => target),
@@ -84,11 +91,22 @@ export async function makeHost(folder: string, files: Files, models: readonly Si
 }
 
 /** Carries out `run --engine rtl`. */
-export function runRtl({ files, models, input, parse }: RtlRun): Promise<Table> {
+export function runRtl(
+  { files, models, input, parse, optimise }: RtlRun,
+  progress?: Context["progress"],
+): Promise<Table> {
   return inScratchFolder([...files, ["input.csv", input]], async (folder) => {
     const options = ["--backend", "cosim", "--input", "input.csv", "--full-loads", "--timeout", `${STUCK_SECONDS}`];
-    const result = await runTool(await makeHost(folder, files, models), options, folder);
-    if (!result.ok) throw new Error(result.reason);
+    const complaints: string[] = [];
+    const listen = (line: string) => {
+      const report = /^(\d+) of (\d+) (.+)$/.exec(line);
+      if (report) progress?.(Number(report[1]), Number(report[2]), report[3]);
+      else complaints.push(line);
+      return false;
+    };
+    const host = await makeHost(folder, files, models, optimise);
+    const result = await runTool(host, [...options, "--progress"], folder, 0, listen);
+    if (!result.ok) throw new Error(complaints.length > 0 ? `${host} failed: ${complaints[0]}` : result.reason);
     return parse(result.output);
   });
 }

@@ -2,6 +2,7 @@ import type { Format } from "../../numbers/format.js";
 import { type BeatField, flagCount, type Wrapper } from "../axi-wrapper.js";
 import { list, string, struct } from "./c-text.js";
 import { type Conversion, type Declared, type Prologue, prologueTable, quantityTable } from "./numbers.js";
+import { type HostProblem, problemTable } from "./problem.js";
 import { registersHeader } from "./registers.js";
 import { type HostSchedule, scheduleTables } from "./schedule.js";
 
@@ -41,6 +42,8 @@ export interface HostDesign {
   readonly configurations: readonly HostConfiguration[];
   readonly schedule: HostSchedule;
   readonly loader?: Loader;
+  /** With it, a row of data is a whole problem, and `inputs` and `results` are empty. */
+  readonly problem?: HostProblem;
 }
 
 /** Where the package's host/ folder comes from. */
@@ -121,6 +124,7 @@ function designTable(design: HostDesign): string {
     results: list("pw_result", results),
     prologues: list("pw_prologue", prologues.map(prologueTable)),
     configurations: list("pw_configuration", tables),
+    problem: design.problem && problemTable(design.problem),
     ...scheduleTables(design.schedule, configurationNames, names),
   });
 }

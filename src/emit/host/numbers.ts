@@ -20,7 +20,8 @@ export interface Conversion {
 
 export type Prologue = NonNullable<Datapath["prologue"]>;
 
-const ratio = ({ numerator, denominator }: Rational) =>
+/** A `pw_ratio`. */
+export const ratio = ({ numerator, denominator }: Rational) =>
   struct({ numerator: integer(numerator), denominator: integer(denominator) });
 
 /** A `pw_quantity`. */
