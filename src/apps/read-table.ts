@@ -1,0 +1,176 @@
+import { CsvError, parse } from "csv-parse/sync";
+import { Rational } from "../numbers/rational.js";
+import { exactValue, slackAt } from "../numbers/slack.js";
+import { invalid, type Span } from "../spec/diagnostic.js";
+import { MOST_DIGITS } from "../spec/expression.js";
+import { Problems } from "../spec/problems.js";
+import { Source } from "../spec/source.js";
+import { counted, listWords, nearest } from "../spec/suggest.js";
+import type { InputColumn, RowLimit, Table } from "./app.js";
+
+const MOST_ERRORS = 10;
+
+interface Row {
+  readonly cells: readonly string[];
+  readonly line: number;
+}
+
+/** Reads CSV with a header into `columns`, in their order. Other columns are ignored. */
+export function readTable(file: string, text: string, columns: readonly InputColumn[], limit?: RowLimit): Table {
+  const [header, ...body] = parseRows(file, text);
+  const names = columns.map((column) => column.name);
+  const help = `the first line must name the columns: ${names.join(",")}`;
+  if (!header) throw invalid(`${file} is empty`, { help });
+  const problems = new Problems();
+  let source: Source | undefined;
+  const spanOf = (row: Row, index?: number) => {
+    source ??= new Source(file, text);
+    return cellSpan(source.line(row.line), index);
+  };
+
+  const indices = names.map((name) => header.cells.indexOf(name));
+  for (const [k, name] of names.entries()) {
+    const last = header.cells.lastIndexOf(name);
+    if (last !== indices[k]) problems.error(spanOf(header, last), `the column \`${name}\` is given twice`);
+    if (last >= 0) continue;
+    const others = header.cells.filter((cell) => !names.includes(cell));
+    const close = nearest(name, others);
+    if (columns[k].default && close === undefined) continue;
+    problems.error(
+      spanOf(header, close === undefined ? undefined : header.cells.indexOf(close)),
+      `there is no column \`${name}\``,
+      {
+        help: close === undefined ? help : `rename \`${close}\` to \`${name}\``,
+      },
+    );
+  }
+  if (columns.length > 0 && columns.every((column, k) => column.default && indices[k] < 0))
+    problems.error(spanOf(header), "the header names none of the columns", { help });
+  if (limit && body.length > limit.count) {
+    const message = `there are ${body.length} rows, but a stream has at most ${counted(limit.count, "item")}`;
+    problems.error(spanOf(body[limit.count]), message, {
+      label: "the first row too many",
+      help: `the design is proved only that far: raise \`${limit.key}\` to ${body.length}, or split the data`,
+    });
+  }
+  problems.settle(header);
+
+  const rows: Rational[][] = [];
+  let errors = 0;
+  for (const [number, row] of body.entries()) {
+    const refuse = (index: number | undefined, message: string, advice?: string) => {
+      errors++;
+      problems.error(spanOf(row, index), `row ${number + 1}${message}`, { help: advice });
+      return Rational.ZERO;
+    };
+    if (row.cells.length === header.cells.length) {
+      rows.push(
+        columns.map((column, k) => {
+          const value = readValue(row.cells[indices[k]] ?? "", column);
+          return value instanceof Rational
+            ? value
+            : refuse(indices[k], `, column \`${column.name}\`: ${value.cause}`, value.help);
+        }),
+      );
+    } else {
+      const advice = `give one for each of ${listWords(header.cells, "and")}, with a point in decimals`;
+      refuse(
+        undefined,
+        ` has ${counted(row.cells.length, "value")}, but the header has ${header.cells.length}`,
+        advice,
+      );
+    }
+    if (errors >= MOST_ERRORS) break;
+  }
+  const table = problems.settle({ columns: names, rows });
+  // Only a refusal asks for it, so it stays out of the table's value.
+  return Object.defineProperty(table, "spanOfRow", { value: (row: number) => spanOf(body[row]) });
+}
+
+/** One row of defaults, where every column has one. */
+export function defaultTable(columns: readonly InputColumn[]): Table | undefined {
+  const row = columns.flatMap((column) => column.default ?? []);
+  if (columns.length === 0 || row.length < columns.length) return undefined;
+  return { columns: columns.map(({ name }) => name), rows: [row] };
+}
+
+function parseRows(file: string, text: string): Row[] {
+  const rows: Row[] = [];
+  try {
+    parse(text, {
+      trim: true,
+      skip_empty_lines: true,
+      relax_column_count: true,
+      record_delimiter: ["\r\n", "\n", "\r"],
+      on_record: (cells, { lines }) => void rows.push({ cells, line: lines }),
+    });
+  } catch (error) {
+    if (error instanceof CsvError) throw invalid(`${file} is not valid CSV: ${error.message}`);
+    throw error;
+  }
+  return rows;
+}
+
+/** One cell of a line, or without `index`, all of it. */
+function cellSpan(line: Span, index: number | undefined): Span {
+  const cell = [...line.lineText.matchAll(/(?<=^|,)(\s*)("(?:[^"]|"")*"|[^,]*)/g)].at(
+    index ?? Number.POSITIVE_INFINITY,
+  );
+  return cell
+    ? { ...line, column: cell.index + cell[1].length + 1, length: Math.max(1, cell[2].trimEnd().length) }
+    : line;
+}
+
+interface Refusal {
+  readonly cause: string;
+  readonly help?: string;
+}
+
+function specialised(cell: string, name: string, value: string): Refusal {
+  return {
+    cause: `the design is specialised to ${value}, and this is ${cell}`,
+    help: `mend the data, or give \`${name}\` a range in the spec`,
+  };
+}
+
+function readChoice(cell: string, { name, low, high }: InputColumn, choices: ReadonlyMap<string, Rational>) {
+  const number = Rational.parse(cell);
+  const all = [...choices];
+  const chosen =
+    choices.get(cell) ??
+    all.find(([word, value]) => word.toLowerCase() === cell.toLowerCase() || number?.compare(value) === 0)?.[1];
+  const isAllowed = (value: Rational) => value.compare(low) >= 0 && value.compare(high) <= 0;
+  if (chosen && isAllowed(chosen)) return chosen;
+  const words = listWords(
+    all.filter(([, value]) => isAllowed(value)).map(([word]) => word),
+    "or",
+  );
+  return chosen ? specialised(cell, name, words) : { cause: `\`${cell}\` is not a choice`, help: `expected ${words}` };
+}
+
+function readValue(cell: string, column: InputColumn): Rational | Refusal {
+  const { name, low, high, fraction, choices } = column;
+  if (cell === "" && column.default) return column.default;
+  if (cell.length > MOST_DIGITS) return { cause: `a number can have at most ${MOST_DIGITS} digits` };
+  if (choices && cell !== "") return readChoice(cell, column, choices);
+  const value = Rational.parse(cell);
+  if (!value) return { cause: cell === "" ? "the value is missing" : `\`${cell}\` is not a number` };
+  const outside = () =>
+    column.default && low.compare(high) === 0
+      ? specialised(cell, name, `${low.toNumber()}`)
+      : {
+          cause: `${cell} lies outside the declared range, [${low.toNumber()}, ${high.toNumber()}]`,
+          help: `the design is proved only inside it: mend the data, or widen the range of \`${name}\``,
+        };
+  const inside = value.compare(low) < 0 ? low : value.compare(high) > 0 ? high : value;
+  if (inside !== value && value.subtract(inside).abs().compare(slackAt(inside)) > 0) return outside();
+  if (fraction === undefined) return inside;
+  const word = exactValue(inside, fraction);
+  if (!word) {
+    return {
+      cause: `${cell} is not a multiple of 2^${-fraction}`,
+      help: `\`${name}\` is declared exact: round the data, or change or remove its \`fraction\``,
+    };
+  }
+  return word.compare(low) < 0 || word.compare(high) > 0 ? outside() : word;
+}
