@@ -24,28 +24,45 @@ export interface CompileOptions {
 
 /** From real arithmetic to one pipelined lane of hardware, with a proved bound on each output's error. */
 export function compileKernel(kernel: Kernel, target: Target, options: CompileOptions = {}): Datapath {
-  return placeOnGrid(separateParameters(compileStreams(kernel, target, options), kernel), kernel);
+  const { datapath, compare } = compileCandidate(kernel, target, options);
+  return options.compare === false ? datapath : { ...datapath, ...compare() };
+}
+
+/** A design whose baselines are built only when `compare` is called. */
+export interface Candidate {
+  readonly datapath: Datapath;
+  readonly compare: () => Pick<Datapath, "comparison">;
+}
+
+/** For a caller that compiles several designs and reports on one. */
+export function compileCandidate(kernel: Kernel, target: Target, options: Omit<CompileOptions, "compare">): Candidate {
+  const { datapath, compare = () => ({}) } = compileStreams(kernel, target, options);
+  return { datapath: placeOnGrid(separateParameters(datapath, kernel), kernel), compare };
 }
 
 function compileStreams(
   kernel: Kernel,
   stated: Target,
-  { goal = "area", compare = true, allowOverBudget = false }: CompileOptions,
-): Datapath {
+  { goal = "area", allowOverBudget = false }: CompileOptions,
+): { datapath: Datapath; compare?: Candidate["compare"] } {
   const target = { ...stated, budget: lessMargin(stated.budget, stated.device) };
   const fitting = <H extends { readonly estimate: Resources }>(build: (target: Target) => H): H => {
     const built = sparingRam((within) => sharingLogic(build, within), target, goal);
     if (allowOverBudget || exceeded(built.estimate, target.budget).length === 0) return built;
     throw overBudget(kernel.name, withMargin(built.estimate, stated.device), stated.budget);
   };
-  if (kernel.float) return fitting((within) => floatKernel(kernel, within, goal));
+  if (kernel.float) return { datapath: fitting((within) => floatKernel(kernel, within, goal)) };
   const { wordlength } = kernel;
-  if (wordlength === "uniform") return describeDatapath(fitting((within) => uniformHardware(kernel, within, goal)));
+  if (wordlength === "uniform")
+    return { datapath: describeDatapath(fitting((within) => uniformHardware(kernel, within, goal))) };
   if (wordlength !== "optimise")
-    return describeDatapath(fitting((within) => fixedWidthHardware(kernel, wordlength, within, goal)));
+    return { datapath: describeDatapath(fitting((within) => fixedWidthHardware(kernel, wordlength, within, goal))) };
   const hardware = fitting((within) => optimisedHardware(kernel, within, goal));
-  const comparison = compare ? compareWithBaselines(kernel, target, goal, hardware) : undefined;
-  return { ...describeDatapath(hardware), ...(comparison && { comparison }) };
+  const compare = () => {
+    const comparison = compareWithBaselines(kernel, target, goal, hardware);
+    return comparison ? { comparison } : {};
+  };
+  return { datapath: describeDatapath(hardware), compare };
 }
 
 function compareWithBaselines(

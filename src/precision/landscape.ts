@@ -209,8 +209,9 @@ export class WordLengths implements Landscape<Choice> {
     const { lut, ff, dsp, bram } = operator.cost;
     const { prices } = this.objective;
     // A stream's bits are held by its taps. Its own small price keeps the port of an unused input narrow.
-    const isCarried = signal.op !== "stream" && signal.op !== "state" && steadinessOf(signal) !== "port";
-    const held = operandWidth(result) * (isCarried ? REGISTERS_PER_BIT : 0.01);
+    // A steady input is held once, outside the pipeline.
+    const registers = steadinessOf(signal) === "port" ? 1 : REGISTERS_PER_BIT;
+    const held = operandWidth(result) * (signal.op === "stream" || signal.op === "state" ? 0.01 : registers);
     const storage =
       signal.op === "stream" ? operandWidth(result) * (this.objective.bitPrices?.get(signal.name) ?? 0) : 0;
     const cost = storage + prices.lut * lut + prices.ff * (ff + held) + prices.dsp * dsp + prices.bram * bram;

@@ -3,7 +3,7 @@ import { kernelShellArea } from "../../emit/kernel-top.js";
 import { withRamLines } from "../../emit/window-area.js";
 import { fixedMargin, leastBudget, withMargin } from "../../estimators/margin.js";
 import { addResources, exceeded, mapResources, type Resources } from "../../estimators/resources.js";
-import { compileKernel } from "../../precision/compile.js";
+import { type Candidate, compileCandidate } from "../../precision/compile.js";
 import type { Datapath } from "../../precision/datapath.js";
 import { overBudget } from "../../precision/refusals.js";
 import { PipewrightError } from "../../spec/diagnostic.js";
@@ -18,11 +18,17 @@ export interface FittedKernel {
 const MOST_CLOCK_TRIES = 6;
 
 /** Compiles a kernel so that its whole top, windows and valid flags included, fits the budget. */
-export function fitKernel({ kernel, name, target }: KernelSpec, compare: boolean): FittedKernel {
-  const within = (budget: Resources): FittedKernel => {
-    const compiled = compileKernel(kernel, { ...target, budget }, { compare, allowOverBudget: true });
+export function fitKernel(spec: KernelSpec, withBaselines: boolean): FittedKernel {
+  const { datapath, estimate, compare } = fittingCandidate(spec);
+  return { datapath: withBaselines ? { ...datapath, ...compare() } : datapath, estimate };
+}
+
+function fittingCandidate({ kernel, name, target }: KernelSpec): FittedKernel & Candidate {
+  const within = (budget: Resources): FittedKernel & Candidate => {
+    const { datapath: compiled, compare } = compileCandidate(kernel, { ...target, budget }, { allowOverBudget: true });
     const [inRam, inLogic] = [withRamLines(compiled, target, "one"), compiled].map((datapath) => ({
       datapath,
+      compare,
       estimate: addResources(datapath.estimate, kernelShellArea(datapath, target.device)),
     }));
     return fits(inRam) || !fits(inLogic) ? inRam : inLogic;
