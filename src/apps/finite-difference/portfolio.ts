@@ -5,16 +5,26 @@ import type { LoadsFile } from "../../partition/specialised/format.js";
 import type { LoadSchedule } from "../../partition/specialised/loads.js";
 import type { Field } from "../../spec/field.js";
 import type { Context, Files, Table } from "../app.js";
+import { problemColumns } from "../problems.js";
+import { readTable } from "../read-table.js";
 
 /** Options that one specialised core prices. */
 export type OptionGroup = LoadsFile["groups"][number];
 
 export function readPortfolio(
   field: Field,
-  _parameters: readonly ProblemParameter[],
-  _context: Context,
+  parameters: readonly ProblemParameter[],
+  context: Context,
 ): Table | undefined {
-  return field.isPresent ? field.error("a portfolio cannot be read yet") : undefined;
+  const path = field.text?.value;
+  if (path === undefined) return undefined;
+  return field.attempt(() => {
+    const { file, text } = context.readRelative(path);
+    const table = readTable(file, text, problemColumns(parameters));
+    return table.rows.length > 0
+      ? table
+      : field.error(`${file} has no options`, "add a row for each, below the header");
+  });
 }
 
 /** By exact equality of these parameters, in the order of their first rows. */
@@ -29,22 +39,25 @@ export function groupOptions({ columns, rows }: Table, parameters: readonly Prob
   }
   return [...members.values()].map((group) => {
     const row = rows[group[0] - 1];
-    const values = parameters.map((parameter, k) => [parameter.name, exactText(parameter, row[indices[k]])]);
-    const settings = ["specialise=true", ...values.map(([name, value]) => `parameters.${name}.value=${value}`)];
+    const texts = parameters.map((parameter, k) => ({ name: parameter.name, ...textsOf(parameter, row[indices[k]]) }));
+    const settings = ["specialise=true", ...texts.map(({ name, setting }) => `parameters.${name}.value=${setting}`)];
     return {
-      parameters: Object.fromEntries(values),
+      parameters: Object.fromEntries(texts.map(({ name, cell }) => [name, cell])),
       rows: group,
       arguments: settings.flatMap((setting) => ["--set", setting]),
     };
   });
 }
 
-/** Text that a spec reads back as the same number, and that needs no quoting in CSV. */
-function exactText({ choices }: ProblemParameter, value: Rational): string {
-  const word = [...(choices ?? [])].find(([, choice]) => choice.compare(value) === 0)?.[0];
-  if (word !== undefined && /^\p{L}[\p{L}\d_-]*$/u.test(word)) return word;
+/** Both are exact. A cell needs no quoting in CSV, so it gives an unusual word's number; a spec takes only the word. */
+function textsOf({ choices }: ProblemParameter, value: Rational): { cell: string; setting: string } {
   const decimal = String(value.toNumber());
-  return Rational.parse(decimal)?.compare(value) === 0 ? decimal : value.toString();
+  const number = Rational.parse(decimal)?.compare(value) === 0 ? decimal : value.toString();
+  const word = [...(choices ?? [])].find(([, choice]) => choice.compare(value) === 0)?.[0];
+  if (word === undefined) return { cell: number, setting: number };
+  return /^\p{L}[\p{L}\d_-]*$/u.test(word)
+    ? { cell: word, setting: word }
+    : { cell: number, setting: JSON.stringify(word) };
 }
 
 export function loadFiles(

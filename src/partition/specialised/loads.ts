@@ -41,8 +41,9 @@ export function scheduleLoads(sizes: readonly number[], times: RegionTimes, maki
   const groups = sizes
     .map((size, group) => ({ group, size }))
     .sort((a, b) => b.size - a.size)
-    .map((group, rank) => ({
-      ...group,
+    .map(({ group, size }, rank) => ({
+      group,
+      size,
       readySeconds: making ? Math.ceil((rank + 1) / making.machines) * making.seconds : 0,
     }));
   const lowerBoundSeconds = lowerBound(groups, times);
@@ -78,14 +79,16 @@ function fill(groups: readonly Group[], times: RegionTimes, deadline: number): L
   let portFreeSeconds = 0;
   for (const { group, size, readySeconds } of groups) {
     for (let first = 0; first < size; ) {
-      const region = freeSeconds.indexOf(Math.min(...freeSeconds));
+      let region = 0;
+      for (let other = 1; other < times.regions; other++) if (freeSeconds[other] < freeSeconds[region]) region = other;
       const startSeconds = Math.max(freeSeconds[region], portFreeSeconds, readySeconds);
       const endSeconds = startSeconds + times.loadSeconds;
       const count = Math.min(size - first, Math.floor((deadline - endSeconds) / times.computeSeconds + ROUNDING_SLACK));
       if (!(count >= 1)) return undefined;
       const doneSeconds = endSeconds + count * times.computeSeconds;
       loads.push({ group, first, count, region, startSeconds, endSeconds, doneSeconds });
-      [freeSeconds[region], portFreeSeconds] = [doneSeconds, endSeconds];
+      freeSeconds[region] = doneSeconds;
+      portFreeSeconds = endSeconds;
       first += count;
     }
   }
