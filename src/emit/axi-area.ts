@@ -4,6 +4,7 @@ import { ramLayout } from "../estimators/hard-blocks.js";
 import { addResources, mapResources, NO_RESOURCES, type Resources, scaleResources } from "../estimators/resources.js";
 import { deliveringUnits, queueAddressBits } from "./axi-cores.js";
 import { WORD_BITS } from "./axi-wrapper.js";
+import type { ColumnEngine } from "./columns/column-engine.js";
 import type { Engine } from "./engine.js";
 import type { LaneArea } from "./engine-area.js";
 import type { KernelTop } from "./kernel-top.js";
@@ -56,6 +57,12 @@ export function kernelWrapperArea(top: KernelTop, device: Device): Resources {
       queueArea(bitsOf("out"), queueAddressBits(top), device),
     ),
   );
+}
+
+export function columnWrapperArea({ initial, tables, scalars, result }: ColumnEngine, device: Device): Resources {
+  const inBits = totalWidth([initial, ...tables, ...scalars].map(({ format }) => format));
+  const counters = scaleResources(counterArea(device), 2);
+  return addResources(shellArea(device), counters, inputArea(inBits), outputArea(result.format.width));
 }
 
 /** What one unit of a configuration adds to the shell. */

@@ -1,5 +1,7 @@
 import { type BeatLayout, type CoreParts, emitWrapper, flagCount, lanesOfUnit, type Wrapper } from "./axi-wrapper.js";
+import type { ColumnTop } from "./columns/top.js";
 import type { ConfigurationTop } from "./configuration-top.js";
+import type { DescribedPort } from "./design-file.js";
 import type { DesignFolder, Module } from "./folder.js";
 import { controlPorts, type KernelTop } from "./kernel-top.js";
 import type { ModuleBuilder } from "./module-builder.js";
@@ -28,11 +30,37 @@ const coreInstance = (module: ModuleBuilder, core: Module, parameters: Bindings,
 export const queueAddressBits = ({ latency, interval }: Pick<KernelTop, "latency" | "interval">): number =>
   Math.ceil(Math.log2(Math.ceil(latency / interval) + QUEUE_CLOCKS));
 
+function oneLaneLayout(ports: readonly DescribedPort[]): BeatLayout {
+  const fields = (side: "in" | "out") =>
+    ports.filter(({ direction }) => direction === side).map(({ port, width }) => ({ port, width, unit: 0 }));
+  return { lanes: 1, units: [{ lanes: 1, isFixed: true }], inputs: fields("in"), outputs: fields("out") };
+}
+
+/** A column engine has handshakes of its own, so the wrapper only counts: ITEMS is problems × points, each way. */
+export function wrapColumns(folder: DesignFolder, top: ColumnTop): Wrapper {
+  const control = {
+    ...{ ...CLOCKED, in_valid: "in_valid && source_pending", in_ready: "willing" },
+    ...{ out_valid: "out_valid", out_ready: "out_ready" },
+  };
+  const connect = ({ module, inputs, outputs }: CoreParts) => [
+    [
+      "wire willing;",
+      ...counter(module, "source", 0, "1'b1", "in_valid && in_ready"),
+      ...counter(module, "sink", 0, "1'b1", "out_valid && out_ready"),
+      "assign in_ready = source_pending && willing;",
+      "assign in_last = source_last;",
+      "assign out_last = sink_last;",
+      "assign out_data[OUT_BITS-1:0] = result;",
+    ],
+    coreInstance(module, top, [], bind(control, inputs, outputs)),
+    unusedSignals("unused_counts", ["source_keep", "sink_keep", "sink_pending"]),
+  ];
+  return emitWrapper(folder, { core: top, layout: oneLaneLayout(top.ports), stepBits: 1, registers: [], connect });
+}
+
 /** A kernel's top cannot stall, so its results go to a queue with a place for every item in flight. */
 export function wrapKernel(folder: DesignFolder, top: KernelTop): Wrapper {
-  const fields = (side: "in" | "out") =>
-    top.ports.filter(({ direction }) => direction === side).map(({ port, width }) => ({ port, width, unit: 0 }));
-  const layout = { lanes: 1, units: [{ lanes: 1, isFixed: true }], inputs: fields("in"), outputs: fields("out") };
+  const layout = oneLaneLayout(top.ports);
   const handshake = {
     ...CLOCKED,
     in_valid: "take",

@@ -3,9 +3,21 @@ import { printDatapath } from "./verilog/datapath.js";
 import { IdentifierScope } from "./verilog/identifiers.js";
 
 const AXI_SHELLS = ["axi", "axi_count", "axi_queue", "axi_stall", "axi_window"] as const;
-const RTL_SHELLS = [...AXI_SHELLS, "delay", "flush", "line", "mask", "pace", "position", "turns", "window"] as const;
-const BENCH_SHELLS = ["kernel_driver", "sequencer", "sink", "source", "tracker", "vectors"] as const;
+const COLUMN_PARTS = ["core", "lane", "merge", "port", "steps", "store", "sweep", "tap", "walk"] as const;
+const COLUMN_SHELLS = COLUMN_PARTS.map((part) => `column_${part}` as const);
+const STREAM_SHELLS = ["delay", "flush", "line", "mask", "pace", "position", "turns", "window"] as const;
+const RTL_SHELLS = [...AXI_SHELLS, ...COLUMN_SHELLS, ...STREAM_SHELLS] as const;
+const BENCH_SHELLS = ["column_driver", "kernel_driver", "sequencer", "sink", "source", "tracker", "vectors"] as const;
 export type Shell = (typeof RTL_SHELLS)[number] | (typeof BENCH_SHELLS)[number];
+
+/** The shells that a shell instantiates. */
+const INNER_SHELLS: Partial<Record<Shell, readonly Shell[]>> = {
+  line: ["delay", "mask"],
+  column_core: ["column_steps", "column_sweep", "column_lane", "column_merge", "delay"],
+  column_lane: ["column_store", "column_tap"],
+  column_port: ["column_walk", "column_merge", "column_store"],
+  column_sweep: ["delay"],
+};
 
 /** A module, and every file that it needs, its own first. */
 export interface Module {
@@ -51,7 +63,7 @@ export class DesignFolder {
   addShell(shell: Shell): Module {
     const name = shellName(shell);
     const isRtl = RTL_SHELLS.some((each) => each === shell);
-    const uses = shell === "line" ? [this.addShell("delay"), this.addShell("mask")] : [];
+    const uses = (INNER_SHELLS[shell] ?? []).map((inner) => this.addShell(inner));
     return this.add(isRtl ? "rtl" : "tb", name, this.readAsset(`rtl/${isRtl ? "" : "tb/"}${name}.v`), uses);
   }
 }

@@ -41,8 +41,14 @@ export interface ColumnEngine {
   readonly step?: FedCircuit;
 }
 
+/** In the order of the shells' MEMORY parameter: flip-flops, LUT RAM and block RAM. */
+export const COLUMN_MEMORIES = ["logic", "lut", "block"] as const;
+export type ColumnMemory = (typeof COLUMN_MEMORIES)[number];
+
 /** Each of `cores` works on a problem of its own, whose column it splits among `lanes`. */
 export interface Split {
   readonly cores: number;
   readonly lanes: number;
+  /** What holds the columns and the tables. `chooseSplit` picks one that the device has. */
+  readonly memory: ColumnMemory;
 }
