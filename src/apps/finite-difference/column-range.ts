@@ -1,0 +1,102 @@
+import type { NodeId } from "../../kernel/kernel.js";
+import { cancelled } from "../../kernel/polynomial.js";
+import { piecesOf, slopeOf } from "../../kernel/slopes.js";
+import { Interval } from "../../numbers/interval.js";
+import { rangeOf } from "../../precision/extremes.js";
+import { infeasible } from "../../spec/diagnostic.js";
+import type { Instance } from "./instance.js";
+import { COLUMN } from "./scheme.js";
+import { SAFETY, type Stability } from "./stability.js";
+
+/* Proved ranges of the exact column, over all points, steps and parameters. */
+
+/** A monotone scheme is followed in this many blocks of steps. */
+const BLOCKS = 64;
+const MOST_WIDENINGS = 12;
+
+/** The smooth pieces of every rule, with the grid's size fixed. */
+function piecesOfRules(instance: Instance) {
+  return instance.rules.flatMap(({ name, node }) => {
+    const rule = instance.fixed(node);
+    const pieces = piecesOf(instance.algebra, rule, instance.tapsOf(rule));
+    return pieces.map((piece) => ({ piece, isEdge: name !== "update", taps: instance.tapsOf(piece) }));
+  });
+}
+
+export function isPiecewiseLinear(instance: Instance): boolean {
+  const { algebra } = instance;
+  return piecesOfRules(instance).every(({ piece, taps }) =>
+    taps.every((tap) => !algebra.dependsOn(slopeOf(algebra, piece, tap), COLUMN)),
+  );
+}
+
+const rangeWithout = (instance: Instance, node: NodeId, points = instance.interior) =>
+  rangeOf(instance.algebra, node, instance.domain(Interval.ZERO, points));
+
+export const initialRange = (instance: Instance): Interval =>
+  rangeWithout(instance, instance.fixed(instance.initial.node), instance.allPoints);
+
+/** Each piece is its weights times the column, plus its value on a column of zeros. */
+export function linearRange(instance: Instance, { norm, gain, power, sum }: Stability): Interval {
+  const sizes = piecesOfRules(instance).map(({ piece, isEdge, taps }) => ({
+    size: rangeWithout(instance, instance.atUniform(piece, instance.algebra.number(0))).magnitude,
+    // In the maximum norm, a value that reads no neighbour is as good as a fresh start.
+    isStart: norm.name === "maximum" ? taps.length === 0 : isEdge,
+  }));
+  const largest = (isStart: boolean) =>
+    Math.max(0, ...sizes.filter((each) => each.isStart === isStart).map(({ size }) => size));
+  const start = Math.max(initialRange(instance).magnitude, largest(true));
+  const fromEdges = norm.name === "maximum" ? 0 : 2 * gain * start;
+  return Interval.within(SAFETY * (power * norm.spread * start + sum * (norm.spread * largest(false) + fromEdges)));
+}
+
+/** Holds if no weight is negative in the range given: the column then stays between two uniform ones. */
+export function monotoneRange(instance: Instance): Interval {
+  const { algebra, grid } = instance;
+  const pieces = piecesOfRules(instance);
+  const level = algebra.input(COLUMN);
+  const drifts = pieces
+    .filter(({ taps }) => taps.length > 0)
+    .map(({ piece }) => cancelled(algebra, algebra.subtract(instance.atUniform(piece, level), level)));
+  const reachesPastEdge = instance.tapsOf(instance.rules[0].node).some((tap) => {
+    const leaf = algebra.leaf(tap);
+    return leaf.op === "input" && Math.abs(leaf.offset) > 1;
+  });
+  const start = pieces
+    .filter(({ taps }) => taps.length === 0)
+    .map(({ piece }) => rangeWithout(instance, piece))
+    .concat(reachesPastEdge ? Interval.ZERO : [])
+    .reduce((a, b) => a.hull(b), initialRange(instance));
+
+  const blockSteps = Math.ceil(grid.steps / BLOCKS);
+  /** `sign` turns the lower end into an upper one. */
+  const follow = (sign: number, from: number): number => {
+    const moveWithin = (low: number, high: number) => {
+      const levels = new Interval(low, high).scale(sign);
+      const rates = drifts.map((drift) => rangeOf(algebra, drift, instance.domain(levels)).scale(sign).hi);
+      return Interval.point(Math.max(0, ...rates))
+        .scale(blockSteps)
+        .add(Interval.point(low)).hi;
+    };
+    let end = from;
+    for (let taken = 0; taken < grid.steps; taken += blockSteps) {
+      let next = moveWithin(end, end);
+      if (next === end) break;
+      for (let widenings = 0; ; widenings++) {
+        const guess = next + (next - end) / 4 + Math.abs(next) * 2 ** -45;
+        if (widenings > MOST_WIDENINGS || !(Math.abs(guess) < 2 ** 100)) throw unbounded(instance);
+        next = moveWithin(end, guess);
+        if (next <= guess) break;
+      }
+      end = next;
+    }
+    return end;
+  };
+  return new Interval(0 - follow(-1, -start.lo), follow(1, start.hi));
+}
+
+const unbounded = ({ rules }: Instance) =>
+  infeasible("the values of this non-linear scheme cannot be shown to stay bounded", {
+    span: rules[0].span,
+    help: "shorten the time, narrow the parameters or the initial values, or clamp `u` where it is read with `min` and `max`",
+  });

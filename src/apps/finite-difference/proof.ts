@@ -1,0 +1,93 @@
+import type { NodeId } from "../../kernel/kernel.js";
+import { gainOf } from "../../kernel/slopes.js";
+import { Interval } from "../../numbers/interval.js";
+import { largestOf, rangeOf } from "../../precision/extremes.js";
+import type { Condition } from "../../precision/host/task.js";
+import { infeasible, type PipewrightError } from "../../spec/diagnostic.js";
+import { initialRange, isPiecewiseLinear, linearRange, monotoneRange } from "./column-range.js";
+import type { Instance } from "./instance.js";
+import { maximumNorm } from "./norms.js";
+import type { SchemeOutput } from "./scheme.js";
+import { amplificationOf, proveMonotone, proveStability, type Stability, weakestConditions } from "./stability.js";
+import { statedFault } from "./task.js";
+
+/**
+ * What holds of a scheme whatever its arithmetic. If the first column and each step are wrong by at most δ, every column
+ * is wrong by at most `amplification` × δ; and while that is within `room`, every computed value lies in `column`.
+ */
+export interface SchemeProof {
+  readonly stability: Stability;
+  readonly amplification: number;
+  readonly column: Interval;
+  readonly room: number;
+  /** For each output, the most that it moves when the column moves by 1. */
+  readonly outputGains: readonly number[];
+  /** For the host to check. */
+  readonly conditions: readonly Condition[];
+}
+
+/** `roomFor` gives the error to leave room for, from the span of the exact values. */
+export function proveScheme(instance: Instance, roomFor: (span: number, isLinear: boolean) => number): SchemeProof {
+  const isLinear = isPiecewiseLinear(instance);
+  const stable = (column: Interval): Stability => {
+    const stability = proveStability(instance, column);
+    if (!stability) throw unstable(instance, column);
+    return stability;
+  };
+  const linear = isLinear ? stable(initialRange(instance)) : undefined;
+  const exact = linear ? linearRange(instance, linear) : monotoneRange(instance);
+  const monotone = linear ? true : proveMonotone(instance, exact);
+  if (monotone !== true && !monotone.holds) throw refusal(instance, [monotone.condition]);
+  const room = roomFor(exact.span, isLinear);
+  const column = exact.add(Interval.within(room));
+  const stability = linear ?? stable(column);
+  return {
+    stability,
+    amplification: amplificationOf(stability),
+    column,
+    room,
+    outputGains: instance.outputs.map((output) => outputGain(instance, output, column)),
+    conditions: [
+      ...(monotone === true ? [] : [monotone.condition]),
+      ...(stability.condition ? [stability.condition] : []),
+    ],
+  };
+}
+
+function outputGain(instance: Instance, output: SchemeOutput, column: Interval): number {
+  const { algebra, allPoints } = instance;
+  const at = rangeOf(algebra, instance.fixed(output.at), instance.domain(column));
+  const points = allPoints.intersect(new Interval(Math.floor(at.lo), Math.ceil(at.hi)));
+  const value = instance.fixed(output.value);
+  const taps = instance.tapsOf(value);
+  const isPastEdge = (tap: NodeId) => {
+    const leaf = algebra.leaf(tap);
+    return leaf.op === "input" && !(allPoints.has(points.lo + leaf.offset) && allPoints.has(points.hi + leaf.offset));
+  };
+  const domain = instance.domain(taps.some(isPastEdge) ? column.hull(Interval.ZERO) : column, points);
+  // A formula may have a slope where it has no value, as log(u) has below zero.
+  rangeOf(algebra, value, domain);
+  return largestOf(algebra, gainOf(algebra, value, taps), domain);
+}
+
+function unstable(instance: Instance, column: Interval): PipewrightError {
+  const { algebra } = instance;
+  const amplifying = instance.rules.slice(1).find(({ node }) => {
+    const excess = instance.stated(maximumNorm(instance, [node]).excess);
+    return largestOf(algebra, excess, instance.domain(column)) > 0.5;
+  });
+  if (!amplifying) return refusal(instance, weakestConditions(instance, column));
+  return infeasible("this boundary enlarges the errors of its neighbours, so no bound over many steps can be proved", {
+    span: amplifying.span,
+    help: "give the edge's value, or its slope, as in `u[1] - slope`; or move the edge far enough out to leave it fixed",
+  });
+}
+
+/** With the advice of the first condition that has any. */
+function refusal(instance: Instance, conditions: readonly Condition[]): PipewrightError {
+  const fault = conditions.map((condition) => statedFault(instance, condition)).find((each) => each !== undefined);
+  return infeasible(`with the stated values, ${fault?.message ?? conditions[0].failure}`, {
+    span: instance.rules[0].span,
+    help: fault?.help ?? "raise `grid.steps`, or lower `grid.points`",
+  });
+}

@@ -1,0 +1,136 @@
+import type { NodeId } from "../../kernel/kernel.js";
+import { Interval } from "../../numbers/interval.js";
+import { largestOf } from "../../precision/extremes.js";
+import type { Condition, Side } from "../../precision/host/task.js";
+import { PipewrightError } from "../../spec/diagnostic.js";
+import type { Instance } from "./instance.js";
+import { columnNorms, maximumNorm, mostNegativeWeight, type Norm, trueGrowth, WAVE } from "./norms.js";
+import { COLUMN, POINT, POINTS, STEP, STEPS } from "./scheme.js";
+
+/* A growth here is steps × (gain - 1). Over all steps, an error grows by a factor of at most e^growth. */
+
+const NEGLIGIBLE = 0.02;
+/** What a problem may have beyond the stated one, where the host checks it. */
+const ALLOWANCE = 0.125;
+/** Worth a few bits, to spare the host its check. */
+const WORTH_PROVING = Math.log(8);
+/** Beyond the equation's own growth, this much is an instability. */
+const UNSTABLE = Math.log(64);
+const MOST_GROWTH = 30;
+/** Covers the rounding of the few doubles that combine the bounds. */
+export const SAFETY = 1 + 2 ** -30;
+const WAVES = new Interval(0, 2);
+
+export interface Stability {
+  readonly norm: Norm;
+  /** Bounds the gain of one step, and its power and the sum of its powers over all steps. The power is at least 1. */
+  readonly gain: number;
+  readonly power: number;
+  readonly sum: number;
+  /** Absent where the bounds are proved for all parameters in range. */
+  readonly condition?: Condition;
+}
+
+/** The most that the last column is wrong by, where the first column and each step add an error of at most 1. */
+export function amplificationOf({ norm, gain, power, sum }: Stability): number {
+  const fromEdges = norm.name === "maximum" ? 0 : 2 * gain;
+  return SAFETY * (power * norm.spread + sum * (norm.spread + fromEdges));
+}
+
+/** Bounds the gain of a step for columns in this range. Gives nothing where the stated problem is unstable. */
+export function proveStability(instance: Instance, column: Interval): Stability | undefined {
+  const growthOf = (excess: NodeId, norm: Norm) => {
+    const { steps } = instance.grid;
+    const domain = instance.domain(column, pointsOf(instance, norm), WAVES);
+    const enough = (proved: number, met: number) =>
+      steps * proved <= Math.max(0, steps * met) + NEGLIGIBLE || steps * met > MOST_GROWTH;
+    return steps * largestOf(instance.algebra, excess, domain, enough);
+  };
+  const maximum = maximumNorm(instance);
+  const own = trueGrowth(instance);
+  const statedOwn = Math.max(0, growthOf(instance.stated(own), maximum));
+  const under = (norm: Norm): Stability | undefined => {
+    const stated = Math.max(0, growthOf(instance.stated(norm.excess), norm));
+    if (!(stated <= Math.min(MOST_GROWTH, statedOwn + UNSTABLE))) return undefined;
+    const everywhere = growthOf(instance.fixed(norm.excess), norm);
+    if (everywhere <= stated + WORTH_PROVING) return bounded(instance, norm, everywhere);
+    const anyOwn = norm === maximum ? growthOf(instance.fixed(own), norm) : 0;
+    const allowed = Math.max(stated, anyOwn <= stated + 3 * WORTH_PROVING ? anyOwn : 0) + ALLOWANCE;
+    if (everywhere <= allowed) return bounded(instance, norm, everywhere);
+    return { ...bounded(instance, norm, allowed), condition: stabilityCondition(instance, norm, column, allowed) };
+  };
+  const first = under(maximum);
+  if (first && first.power <= 2) return first;
+  const others = columnNorms(instance).map((norm) => unlessRefused(() => under(norm)));
+  return [first, ...others]
+    .filter((each) => each !== undefined)
+    .sort((a, b) => amplificationOf(a) - amplificationOf(b))
+    .at(0);
+}
+
+/** A weight that is moved past an edge may have no value there. */
+function unlessRefused<Result>(work: () => Result): Result | undefined {
+  try {
+    return work();
+  } catch (failure) {
+    if (failure instanceof PipewrightError) return undefined;
+    throw failure;
+  }
+}
+
+const pointsOf = (instance: Instance, norm?: Norm) => (norm?.name === "sum" ? instance.allPoints : instance.interior);
+
+function bounded({ grid: { steps } }: Instance, norm: Norm, growth: number): Stability {
+  const excess = growth / steps + 2 ** -50;
+  const sum = excess > 0 ? Math.expm1(steps * excess) / excess : Math.min(steps, 1 / Math.abs(excess));
+  return { norm, gain: 1 + excess, power: SAFETY * Math.exp(Math.max(0, steps * excess)), sum: SAFETY * sum };
+}
+
+export function stabilityCondition(instance: Instance, norm: Norm, column: Interval, growth = ALLOWANCE): Condition {
+  const { algebra } = instance;
+  const margin = algebra.subtract(algebra.number(growth), algebra.multiply(algebra.parameter(STEPS), norm.excess));
+  return conditionOn(
+    instance,
+    margin,
+    column,
+    "the scheme is unstable, or enlarges errors more than the proof allows",
+    norm,
+  );
+}
+
+/** The conditions to try for advice, where the stated problem is unstable. */
+export const weakestConditions = (instance: Instance, column: Interval): Condition[] =>
+  [...columnNorms(instance).filter(({ name }) => name === "least-squares"), maximumNorm(instance)].map((norm) =>
+    stabilityCondition(instance, norm, column),
+  );
+
+/** That no weight is negative for columns in this range: `true` where that holds for all parameters. */
+export function proveMonotone(instance: Instance, column: Interval): true | { holds: boolean; condition: Condition } {
+  const negative = mostNegativeWeight(instance);
+  const isProved = (node: NodeId) =>
+    largestOf(instance.algebra, node, instance.domain(column), (proved, met) => proved <= 0 || met > 0) <= 0;
+  if (isProved(instance.fixed(negative))) return true;
+  const failure = "a point has a negative weight, for which a non-linear scheme has no bound";
+  const condition = conditionOn(instance, instance.algebra.negate(negative), column, failure);
+  return { holds: isProved(instance.stated(negative)), condition };
+}
+
+function conditionOn(instance: Instance, margin: NodeId, column: Interval, failure: string, norm?: Norm): Condition {
+  const { algebra } = instance;
+  const before = (setting: string, count: number) =>
+    algebra.subtract(algebra.parameter(setting), algebra.number(count));
+  const edge = pointsOf(instance, norm).lo;
+  const ends: Record<string, readonly NodeId[]> = {
+    [POINT]: [algebra.number(edge), before(POINTS, 1 + edge)],
+    [STEP]: [algebra.number(0), before(STEPS, 1)],
+    [COLUMN]: [algebra.number(column.lo), algebra.number(column.hi)],
+    [WAVE]: [algebra.number(WAVES.lo), algebra.number(WAVES.hi)],
+  };
+  const over = algebra.leavesOf(margin).flatMap((id): Side[] => {
+    const leaf = algebra.leaf(id);
+    if (leaf.op !== "input") return [];
+    const [low, high] = ends[leaf.name];
+    return [{ name: leaf.name, offset: leaf.offset, low, high, isWhole: leaf.name === POINT || leaf.name === STEP }];
+  });
+  return { margin, over, failure, raise: { setting: STEPS, key: "grid.steps" }, span: instance.rules[0].span };
+}

@@ -1,0 +1,47 @@
+import type { NodeId } from "../../kernel/kernel.js";
+import { type Fault, faultOf } from "../../precision/host/conditions.js";
+import type { Condition, HostTask } from "../../precision/host/task.js";
+import type { Instance } from "./instance.js";
+import { POINT } from "./scheme.js";
+
+type Work = Pick<HostTask, "sent" | "received" | "conditions" | "outputs">;
+
+/** The host's work, with only the nodes that it needs. The ids in `work` are the instance's. */
+export function hostTask({ algebra, parameters, settings, grid }: Instance, work: Work): HostTask {
+  const { nodes, idOf } = algebra.extract([
+    ...work.sent.map(({ node }) => node),
+    ...work.conditions.flatMap(({ margin, over }) => [margin, ...over.flatMap(({ low, high }) => [low, high])]),
+    ...work.outputs.flatMap(({ value, at }) => [value, at]),
+  ]);
+  return {
+    parameters,
+    settings,
+    nodes,
+    items: grid.points,
+    index: POINT,
+    sent: work.sent.map((word) => ({ ...word, node: idOf(word.node) })),
+    received: work.received,
+    conditions: work.conditions.map((condition) => ({
+      ...condition,
+      margin: idOf(condition.margin),
+      over: condition.over.map((side) => ({ ...side, low: idOf(side.low), high: idOf(side.high) })),
+    })),
+    outputs: work.outputs.map((output) => ({ ...output, value: idOf(output.value), at: idOf(output.at) })),
+  };
+}
+
+export const statedValues = ({ parameters }: Pick<HostTask, "parameters">) =>
+  new Map(parameters.map(({ name, value }) => [name, value]));
+
+/** What the host would say of the problem that the spec states. */
+export function statedFault(instance: Instance, condition: Condition): Fault | undefined {
+  const task = hostTask(instance, { sent: [], received: [], conditions: [condition], outputs: [] });
+  return faultOf(task, statedValues(task));
+}
+
+/** The update never reads a table at the edges, where it may have no value, as 1/j has none at 0. */
+export function insideEdges({ algebra, interior }: Instance, entry: NodeId): NodeId {
+  const point = algebra.input(POINT);
+  const inside = algebra.min(algebra.max(point, algebra.number(interior.lo)), algebra.number(interior.hi));
+  return algebra.substitute(entry, (id) => (id === point ? inside : undefined));
+}
