@@ -12,8 +12,8 @@ C_RULES = -std=c11 -D_POSIX_C_SOURCE=200809L -ffp-contract=off -Wall -Wextra -We
 RUNTIME = $(shell $(VERILATOR) --getenv VERILATOR_ROOT)/include
 CXX_RULES = -std=c++17 -fPIC -I"$(RUNTIME)" -I"$(RUNTIME)/vltstd"
 
-LIBRARY = arrays beats cosim device error fpga_manager integer load mapping number openfpgaloader run schedule \
-  settings system table timeline
+LIBRARY = arrays beats conditions cosim csv device error evaluator fpga_manager functions integer load mapping number \
+  openfpgaloader problems quick rows run schedule settings system table timeline wide words
 HEADERS = $(wildcard *.h)
 
 .PHONY: all models clean

@@ -42,6 +42,12 @@ void pw_print_help(const pw_design *design) {
     const pw_quantity *quantity = &design->inputs.at[at].quantity;
     printf("Column %s: %s\n", quantity->name, quantity->range_text);
   }
+  if (design->problem) puts("A row is a whole problem. A column that is left out, or an empty cell, takes its default.");
+  for (size_t at = 0; design->problem && at < design->problem->columns.count; at++) {
+    const pw_column *column = &design->problem->columns.at[at];
+    printf("Column %s: %s; default %s\n", column->quantity.name,
+           column->only_text ? column->only_text : column->quantity.range_text, column->stated_text);
+  }
   for (size_t at = 0; at < design->prologues.count; at++) {
     for (size_t k = 0; k < design->prologues.at[at].parameters.count; k++) {
       const pw_quantity *quantity = &design->prologues.at[at].parameters.at[k].quantity;

@@ -127,9 +127,10 @@ static bool exchange(cosim *sim, pw_beats *beats, uint32_t *offered, pw_error *e
   size_t out_bytes = beats->out_words * sizeof(uint32_t);
   bool is_waiting = false, was_last = false, has_moved = true;
   double deadline = 0;
-  for (uint64_t clock = 0;; clock++) {
+  for (uint64_t clock = 0, moved_at = 0;; clock++) {
     if (clock % CLOCKS_PER_LOOK_AT_TIME == 0) {
-      if (has_moved) deadline = pw_seconds_now() + sim->backend.timeout_seconds;
+      if (has_moved) moved_at = clock;
+      if ((double)(clock - moved_at) <= beats->quiet_clocks) deadline = pw_seconds_now() + sim->backend.timeout_seconds;
       else if (pw_seconds_now() > deadline) {
         return pw_fail(error, PW_FAILED, "the device is stuck: nothing moved for %g s, after %zu of %zu beats",
                        sim->backend.timeout_seconds, beats->sent, beats->beats);

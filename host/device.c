@@ -33,7 +33,8 @@ static bool read_beat(pw_backend *backend, pw_beats *beats, pw_error *error) {
 static bool move_through_window(pw_backend *backend, pw_beats *beats, pw_error *error) {
   uint64_t reads_left = (uint64_t)beats->from->items * beats->pass->units.count;
   double deadline = pw_seconds_now() + backend->timeout_seconds;
-  for (;;) {
+  /* A look at the status takes at least a clock. */
+  for (uint64_t quiet_looks = 0;; quiet_looks++) {
     uint32_t status;
     if (!backend->read(backend, PW_REG_STATUS, &status, error)) return false;
     bool writes = (status & PW_STATUS_IN_READY) && beats->sent < beats->beats;
@@ -41,7 +42,8 @@ static bool move_through_window(pw_backend *backend, pw_beats *beats, pw_error *
     if ((writes && !write_beat(backend, beats, error)) || (reads && !read_beat(backend, beats, error))) return false;
     if (status & (PW_STATUS_DONE | PW_STATUS_MISUSED)) return true;
     reads_left -= reads;
-    if (writes || reads) deadline = pw_seconds_now() + backend->timeout_seconds;
+    if (writes || reads) quiet_looks = 0;
+    if ((double)quiet_looks <= beats->quiet_clocks) deadline = pw_seconds_now() + backend->timeout_seconds;
     else if (pw_seconds_now() > deadline) {
       return pw_fail(error, PW_FAILED,
                      "the device is stuck: nothing moved for %g s, after %zu of %zu beats (status 0x%" PRIx32
@@ -81,6 +83,7 @@ static bool run_pass(pw_device *device, const pw_pass *pass, pw_memory *memory, 
   }
   pw_beats beats;
   pw_beats_open(&beats, device->loaded, device->lanes, pass, memory, written);
+  beats.watcher = device->watcher;
   bool ok = carry_out(device, &beats, error);
   pw_beats_close(&beats);
   for (size_t at = 0; ok && at < pass->writes.count; at++) {

@@ -145,3 +145,68 @@ pw_integer pw_divide(pw_pool *pool, pw_integer a, uint32_t divisor, uint32_t *re
   *remainder = (uint32_t)rest;
   return trimmed(limbs, a.count + 1);
 }
+
+pw_integer pw_negate(pw_pool *pool, pw_integer a) { return pw_subtract(pool, (pw_integer){1, &(uint32_t){0}}, a); }
+
+pw_integer pw_copy(pw_pool *pool, pw_integer a) { return pw_shift(pool, a, 0); }
+
+long pw_bit_length(pw_integer a) {
+  uint32_t sign = pw_limb(a, a.count);
+  size_t at = a.count - 1;
+  while (at > 0 && a.limbs[at] == sign) at--;
+  long length = 32 * (long)at;
+  for (uint32_t rest = a.limbs[at] ^ sign; rest != 0; rest >>= 1) length++;
+  return length;
+}
+
+int64_t pw_small(pw_integer a) {
+  uint64_t bits = (uint64_t)pw_limb(a, 1) << 32 | pw_limb(a, 0);
+  return bits >> 63 ? -(int64_t)~bits - 1 : (int64_t)bits;
+}
+
+/* Takes `times` the divisor from the count + 1 limbs of `rest`, and tells whether that went below zero. */
+static bool take_away(uint32_t *rest, pw_integer divisor, size_t count, uint64_t times) {
+  uint64_t owed = 0;
+  for (size_t at = 0; at <= count; at++) {
+    owed += times * pw_limb(divisor, at);
+    uint32_t part = (uint32_t)owed;
+    owed = (owed >> 32) + (rest[at] < part);
+    rest[at] -= part;
+  }
+  return owed != 0;
+}
+
+/* Tells whether that came back above zero. */
+static bool give_back(uint32_t *rest, pw_integer divisor, size_t count) {
+  uint64_t carry = 0;
+  for (size_t at = 0; at <= count; at++, carry >>= 32) {
+    carry += (uint64_t)rest[at] + pw_limb(divisor, at);
+    rest[at] = (uint32_t)carry;
+  }
+  return carry != 0;
+}
+
+/* Long division. With the divisor's top bit at the top of a limb, a guess is at most 2 too high (Knuth, 1969). */
+pw_integer pw_quotient(pw_pool *pool, pw_integer a, pw_integer divisor) {
+  if (pw_is_negative(a)) {
+    pw_integer ones = pw_integer_of(pool, -1);
+    return pw_subtract(pool, ones, pw_quotient(pool, pw_subtract(pool, ones, a), divisor));
+  }
+  size_t count = (size_t)(pw_bit_length(divisor) + 31) / 32;
+  long lift = 32 * (long)count - pw_bit_length(divisor);
+  a = pw_shift(pool, a, lift);
+  divisor = pw_shift(pool, divisor, lift);
+  if (a.count < count) return pw_integer_of(pool, 0);
+  size_t places = a.count - count + 1;
+  uint32_t *rest = new_limbs(pool, a.count + 1), *limbs = new_limbs(pool, places + 1);
+  for (size_t at = 0; at < a.count; at++) rest[at] = a.limbs[at];
+  for (size_t at = places; at-- > 0;) {
+    uint64_t guess = ((uint64_t)rest[at + count] << 32 | rest[at + count - 1]) / divisor.limbs[count - 1];
+    if (guess > UINT32_MAX) guess = UINT32_MAX;
+    for (bool is_short = take_away(rest + at, divisor, count, guess); is_short; guess--) {
+      is_short = !give_back(rest + at, divisor, count);
+    }
+    limbs[at] = (uint32_t)guess;
+  }
+  return trimmed(limbs, places + 1);
+}

@@ -41,5 +41,13 @@ pw_integer pw_shift(pw_pool *pool, pw_integer a, long by);
 pw_integer pw_low(pw_pool *pool, pw_integer a, size_t bits);
 /* Rounds down, so the remainder is never negative. */
 pw_integer pw_divide(pw_pool *pool, pw_integer a, uint32_t divisor, uint32_t *remainder);
+/* Rounds down, for a positive divisor. */
+pw_integer pw_quotient(pw_pool *pool, pw_integer a, pw_integer divisor);
+pw_integer pw_negate(pw_pool *pool, pw_integer a);
+pw_integer pw_copy(pw_pool *pool, pw_integer a);
+/* Without the sign: none in 0 or in -1. */
+long pw_bit_length(pw_integer a);
+/* Its low 64 bits. */
+int64_t pw_small(pw_integer a);
 
 #endif

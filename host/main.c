@@ -6,6 +6,7 @@
 #include <unistd.h>
 
 #include "arguments.h"
+#include "problems.h"
 
 static const pw_design *const design = &pw_this_design;
 
@@ -62,9 +63,14 @@ static bool check_output(const char *path, pw_error *error) {
 }
 
 /* Never over another file, which may be all that is left of an earlier run. */
-static void rescue(const char *wanted, const pw_memory *saved, const char *when) {
+static pw_path rescue_path(const char *wanted) {
   pw_path path = pw_path_of("%s", wanted);
   for (int copy = 2; access(path.text, F_OK) == 0; copy++) path = pw_path_of("%s.%d", wanted, copy);
+  return path;
+}
+
+static void rescue(const char *wanted, const pw_memory *saved, const char *when) {
+  pw_path path = rescue_path(wanted);
   output out;
   pw_error error;
   if (open_output(&out, path.text, &error)) {
@@ -184,6 +190,44 @@ static int run(const pw_arguments *arguments, const pw_settings *settings, pw_de
   return 0;
 }
 
+static bool read_problems(const char *path, pw_rows *rows, pw_progress *progress, pw_error *error) {
+  FILE *file = is_standard(path) ? stdin : fopen(path, "rb");
+  if (!file) return pw_fail(error, PW_INVALID, "cannot read %s: %s", path, strerror(errno));
+  bool has_data = path || !isatty(fileno(stdin));
+  bool ok = pw_rows_read(rows, has_data ? file : NULL, !path, error) && pw_check_problems(design, rows, progress, error);
+  if (file != stdin) fclose(file);
+  return ok || pw_fail_within(error, "%s", is_standard(path) ? "standard input" : path);
+}
+
+static bool write_solved(const char *path, const pw_rows *rows, pw_error *error) {
+  output out;
+  if (!open_output(&out, path, error)) return false;
+  pw_rows_write(rows, out.file);
+  return finish_output(&out, error);
+}
+
+static int run_problems(const pw_arguments *arguments, const pw_settings *settings, pw_device *device) {
+  pw_error error;
+  pw_rows rows = {.problem = design->problem};
+  pw_progress progress = pw_progress_open(stderr, arguments->shows_progress, arguments->is_quiet);
+  bool ok = check_output(arguments->output, &error) && choose(arguments, settings, 1, &error) &&
+            read_problems(arguments->input, &rows, &progress, &error) &&
+            pw_solve_problems(device, settings, &rows, &progress, &error);
+  pw_progress_clear(&progress);
+  int status = ok && write_solved(arguments->output, &rows, &error) ? 0 : complain(&error);
+  if (status != 0 && rows.solved > 0) {
+    pw_path path = rescue_path(arguments->rescue);
+    if (!write_solved(path.text, &rows, &error)) complain(&error);
+    else fprintf(stderr, "The results up to row %zu are in %s\n", rows.solved, path.text);
+  }
+  if (status == 0 && !arguments->is_quiet) {
+    fprintf(stderr, "Problems: %zu; loads: %" PRIu64 "; passes: %" PRIu64 "; counted cycles: %" PRIu64 "\n", rows.count,
+            device->loads, device->passes, device->cycles);
+  }
+  pw_pool_release(&rows.pool);
+  return status;
+}
+
 int main(int count, char **words) {
   pw_settings settings;
   pw_arguments arguments;
@@ -196,6 +240,7 @@ int main(int count, char **words) {
   else if (arguments.wants_help) pw_print_help(design);
   else if (arguments.plan_size > 0) print_plan(&settings, arguments.plan_size);
   else if (!(device.backend = open_backend(&arguments, &error))) status = complain(&error);
+  else if (design->problem) status = run_problems(&arguments, &settings, &device);
   else status = run(&arguments, &settings, &device, &table);
   if (device.backend) device.backend->close(device.backend);
   pw_table_close(&table);

@@ -142,6 +142,26 @@ bool pw_parse_word(pw_pool *pool, const char *text, const pw_quantity *quantity,
   return true;
 }
 
+static pw_ratio ratio_of(pw_pool *pool, decimal value) {
+  return (pw_ratio){value.digits, times_ten_to(pool, pw_integer_of(pool, 1), value.places)};
+}
+
+bool pw_parse_ratio(pw_pool *pool, const char *text, const pw_quantity *quantity, pw_ratio *ratio, pw_error *error) {
+  pw_integer word;
+  decimal value;
+  if (!pw_parse_word(pool, text, quantity, &word, error) || !read_decimal(pool, text, &value)) return false;
+  const pw_end *end = end_passed(pool, value, quantity);
+  if (quantity->is_exact) *ratio = ratio_of(pool, decimal_of(pool, word, quantity->fraction));
+  else *ratio = end ? end->bound : ratio_of(pool, value);
+  return true;
+}
+
+bool pw_is_number(pw_pool *pool, const char *text, const pw_ratio *ratio) {
+  decimal value;
+  return strlen(text) <= MOST_CHARACTERS && read_decimal(pool, text, &value) &&
+         (!ratio || compare(pool, value, *ratio) == 0);
+}
+
 const char *pw_decimal(pw_pool *pool, pw_integer word, long fraction) {
   bool is_negative = pw_is_negative(word);
   decimal value = decimal_of(pool, is_negative ? pw_subtract(pool, pw_integer_of(pool, 0), word) : word, fraction);

@@ -29,6 +29,10 @@ bool pw_fail_within(pw_error *error, const char *format, ...) PW_PRINTF(2);
 
 /* Reads a decimal exactly, checks it against the range, and rounds it once. */
 bool pw_parse_word(pw_pool *pool, const char *text, const pw_quantity *quantity, pw_integer *word, pw_error *error);
+/* The same checks, and no rounding. */
+bool pw_parse_ratio(pw_pool *pool, const char *text, const pw_quantity *quantity, pw_ratio *ratio, pw_error *error);
+/* Whether the text is this number, or with NULL, any number. */
+bool pw_is_number(pw_pool *pool, const char *text, const pw_ratio *ratio);
 /* The exact decimal of word * 2^-fraction. */
 const char *pw_decimal(pw_pool *pool, pw_integer word, long fraction);
 
@@ -84,11 +88,19 @@ void pw_settings_close(pw_settings *settings);
 
 /* beats.c */
 
+/* Hears of each output beat, with the count of items that the pass has given so far. */
+typedef struct pw_watcher pw_watcher;
+struct pw_watcher {
+  void (*received)(pw_watcher *self, size_t items);
+};
+
 /* A pass in progress: it packs arrays into beats, and unpacks beats into arrays. */
 typedef struct {
   size_t in_words, out_words;
   size_t beats, sent; /* of input */
   uint32_t *in_beat, *out_beat;
+  double quiet_clocks; /* a time-out counts only from this long after a beat */
+  pw_watcher *watcher; /* or NULL */
   /* The rest is private. */
   const pw_configuration *configuration;
   const pw_pass *pass;
@@ -161,6 +173,7 @@ pw_backend *pw_open_openfpgaloader(const pw_options *options, pw_error *error);
 /* Start it as {.backend = backend}. */
 typedef struct {
   pw_backend *backend;
+  pw_watcher *watcher;            /* or NULL */
   const pw_configuration *loaded; /* the one that runs passes */
   uint32_t region, lanes;         /* its own */
   pw_load pending;                /* its configuration is NULL unless a load is under way */

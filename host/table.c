@@ -2,6 +2,7 @@
 #include <errno.h>
 #include <string.h>
 
+#include "csv.h"
 #include "pipewright.h"
 
 struct pw_row {
@@ -9,67 +10,9 @@ struct pw_row {
   const char *given[]; /* by result */
 };
 
-/* Longer than any number or name that is read. The rest of a longer cell is dropped. */
-enum { CELL_BYTES = 8192 };
-
-typedef struct {
-  FILE *file;
-  char cell[CELL_BYTES];
-  bool is_first, is_quoted, is_damaged, ends_row, ends_file;
-} reader;
-
-static bool is_blank(int c) { return c == ' ' || c == '\t'; }
-
-static void read_cell(reader *in) {
-  size_t length = 0, kept = 0;
-  bool is_open = false;
-  int c;
-  in->is_quoted = false;
-  while ((c = getc(in->file)) != EOF && (is_open || (c != ',' && c != '\n' && c != '\r'))) {
-    if (c == '"' && is_open) {
-      c = getc(in->file);
-      is_open = c == '"';
-      if (!is_open) {
-        ungetc(c, in->file);
-        continue;
-      }
-    } else if (c == '"' && length == 0 && !in->is_quoted) {
-      is_open = in->is_quoted = true;
-      continue;
-    } else if (!is_open && is_blank(c) && (length == 0 || in->is_quoted)) {
-      continue;
-    } else if (c == '\0' || (!is_open && (in->is_quoted || c == '"'))) {
-      in->is_damaged = true;
-    }
-    if (length < CELL_BYTES - 1) in->cell[length++] = (char)c;
-    if (is_open || !is_blank(c)) kept = length;
-    if (in->is_first && length == 3 && memcmp(in->cell, "\xef\xbb\xbf", 3) == 0) length = kept = 0;
-  }
-  in->cell[kept] = '\0';
-  in->is_damaged |= is_open;
-  in->is_first = false;
-  in->ends_row = c != ',';
-  in->ends_file = c == EOF;
-}
-
-/* Reads the first cell of the next line that is not empty. */
-static bool start_row(reader *in) {
-  while (!in->ends_file) {
-    read_cell(in);
-    if (!in->ends_row || in->is_quoted || in->is_damaged || in->cell[0] != '\0') return true;
-  }
-  return false;
-}
-
-static bool next_cell(reader *in) {
-  if (in->ends_row) return false;
-  read_cell(in);
-  return true;
-}
-
 /* Finds each input's column. */
-static bool read_header(reader *in, const pw_design *design, size_t *columns, size_t *width, pw_error *error) {
-  if (!start_row(in)) return pw_fail(error, PW_INVALID, "it is empty; its first line must name the columns");
+static bool read_header(pw_csv *in, const pw_design *design, size_t *columns, size_t *width, pw_error *error) {
+  if (!pw_start_row(in)) return pw_fail(error, PW_INVALID, "it is empty; its first line must name the columns");
   for (size_t input = 0; input < design->inputs.count; input++) columns[input] = PW_NONE;
   do {
     for (size_t input = 0; input < design->inputs.count; input++) {
@@ -78,7 +21,7 @@ static bool read_header(reader *in, const pw_design *design, size_t *columns, si
       columns[input] = *width;
     }
     ++*width;
-  } while (next_cell(in));
+  } while (pw_next_cell(in));
   if (in->is_damaged) return pw_fail(error, PW_INVALID, "the header is not valid CSV in UTF-8");
   for (size_t input = 0; input < design->inputs.count; input++) {
     const char *name = design->inputs.at[input].quantity.name;
@@ -114,14 +57,14 @@ static bool reserve_inputs(pw_memory *memory, size_t items, pw_error *error) {
   return true;
 }
 
-static bool read_rows(reader *in, pw_table *table, pw_error *error) {
+static bool read_rows(pw_csv *in, pw_table *table, pw_error *error) {
   const pw_design *design = table->memory.design;
   size_t *columns = pw_pool_allocate(&table->pool, design->inputs.count * sizeof *columns), width = 0, room = 0;
   if (!read_header(in, design, columns, &width, error)) return false;
   bool echoes = false;
   for (size_t result = 0; result < design->results.count; result++) echoes |= design->results.at[result].input != PW_NONE;
 
-  for (struct pw_row **link = &table->rows; start_row(in); table->memory.items++) {
+  for (struct pw_row **link = &table->rows; pw_start_row(in); table->memory.items++) {
     size_t number = table->memory.items + 1, column = 0;
     if (number > room && !reserve_inputs(&table->memory, room = 2 * number, error)) return false;
     if (echoes) *link = pw_pool_allocate(&table->pool, sizeof **link + design->results.count * sizeof(char *));
@@ -131,7 +74,7 @@ static bool read_rows(reader *in, pw_table *table, pw_error *error) {
         if (columns[input] == column && !take_value(table, *link, input, in->cell, error)) return false;
       }
       column++;
-    } while (next_cell(in));
+    } while (pw_next_cell(in));
     if (column != width) {
       return pw_fail(error, PW_INVALID, "row %zu has %zu values, but the header has %zu", number, column, width);
     }
@@ -141,7 +84,7 @@ static bool read_rows(reader *in, pw_table *table, pw_error *error) {
 }
 
 bool pw_table_read(pw_table *table, const pw_design *design, FILE *file, pw_error *error) {
-  reader in = {.file = file, .is_first = true};
+  pw_csv in = {.file = file, .is_first = true};
   *table = (pw_table){.rows = NULL};
   bool ok = pw_memory_open(&table->memory, design, 0, error) && read_rows(&in, table, error);
   return ferror(file) ? pw_fail(error, PW_INVALID, "cannot read it: %s", strerror(errno)) : ok;

@@ -1,0 +1,148 @@
+/* CSV in and out, where a row is a whole problem. */
+#include <ctype.h>
+#include <errno.h>
+#include <string.h>
+#include <strings.h>
+
+#include "csv.h"
+#include "problems.h"
+
+enum { MOST_SLIPS = 3 };
+
+static bool is_same_letter(char a, char b) { return tolower((unsigned char)a) == tolower((unsigned char)b); }
+
+/* By at most `slips` insertions, deletions, replacements and swaps of neighbours. */
+static bool is_within(const char *a, const char *b, size_t slips) {
+  for (; *a && is_same_letter(*a, *b); a++) b++;
+  if (!*a || !*b) return strlen(a) + strlen(b) <= slips;
+  if (slips-- == 0) return false;
+  return is_within(a + 1, b, slips) || is_within(a, b + 1, slips) || is_within(a + 1, b + 1, slips) ||
+         (is_same_letter(a[0], b[1]) && is_same_letter(a[1], b[0]) && is_within(a + 2, b + 2, slips));
+}
+
+static bool is_slip_for(const char *cell, const char *name) {
+  size_t slips = strlen(name) == 1 ? 0 : (strlen(name) + 2) / 3;
+  return is_within(name, cell, slips < MOST_SLIPS ? slips : MOST_SLIPS);
+}
+
+static size_t column_named(const pw_problem *problem, const char *name) {
+  for (size_t at = 0; at < problem->columns.count; at++) {
+    if (strcmp(name, problem->columns.at[at].quantity.name) == 0) return at;
+  }
+  return PW_NONE;
+}
+
+/* Finds each column's cell, or PW_NONE. A misspelt name must not pass for a column that is left out. */
+static bool read_header(pw_csv *in, pw_rows *rows, size_t *cells, size_t *width, pw_error *error) {
+  const pw_problem *problem = rows->problem;
+  const char **slips = pw_pool_allocate(&rows->pool, problem->columns.count * sizeof *slips);
+  bool names_any = problem->columns.count == 0;
+  for (size_t at = 0; at < problem->columns.count; at++) cells[at] = PW_NONE;
+  do {
+    size_t named = column_named(problem, in->cell);
+    if (named != PW_NONE) {
+      if (cells[named] != PW_NONE) return pw_fail(error, PW_INVALID, "the column `%s` is given twice", in->cell);
+      cells[named] = *width;
+      names_any = true;
+    }
+    for (size_t at = 0; named == PW_NONE && at < problem->columns.count; at++) {
+      if (slips[at] || !is_slip_for(in->cell, problem->columns.at[at].quantity.name)) continue;
+      slips[at] = strcpy(pw_pool_allocate(&rows->pool, strlen(in->cell) + 1), in->cell);
+    }
+    ++*width;
+  } while (pw_next_cell(in));
+  if (in->is_damaged) return pw_fail(error, PW_INVALID, "the header is not valid CSV in UTF-8");
+  for (size_t at = 0; at < problem->columns.count; at++) {
+    const char *name = problem->columns.at[at].quantity.name;
+    if (cells[at] != PW_NONE || !slips[at]) continue;
+    return pw_fail(error, PW_INVALID, "there is no column `%s`; rename `%s` to `%s`", name, slips[at], name);
+  }
+  return names_any || pw_fail(error, PW_INVALID, "the header names none of the columns; --help lists them");
+}
+
+static bool refuse_specialised(const pw_column *column, const char *cell, pw_error *error) {
+  return pw_fail(error, PW_INVALID, "the design is specialised to %s, and this is %.60s", column->only_text, cell);
+}
+
+static bool read_choice(pw_pool *pool, const pw_column *column, const char *cell, pw_ratio *value, pw_error *error) {
+  const pw_choice *chosen = NULL;
+  for (size_t at = 0; at < column->choices.count; at++) {
+    const pw_choice *choice = &column->choices.at[at];
+    bool is_like = strcasecmp(cell, choice->word) == 0 || pw_is_number(pool, cell, &choice->value);
+    if (strcmp(cell, choice->word) == 0 || (is_like && !chosen)) chosen = choice;
+  }
+  if (!chosen) return pw_fail(error, PW_INVALID, "`%.60s` is not a choice; expected %s", cell, column->only_text);
+  *value = chosen->value;
+  return chosen->is_allowed || refuse_specialised(column, cell, error);
+}
+
+static bool read_value(pw_rows *rows, const pw_column *column, const char *cell, pw_ratio *value, pw_error *error) {
+  pw_pool pool = {0};
+  bool ok = (column->choices.count > 0 ? read_choice(&pool, column, cell, value, error)
+                                       : pw_parse_ratio(&pool, cell, &column->quantity, value, error));
+  if (ok) *value = (pw_ratio){pw_copy(&rows->pool, value->numerator), pw_copy(&rows->pool, value->denominator)};
+  else if (column->choices.count == 0 && column->only_text && pw_is_number(&pool, cell, NULL)) {
+    refuse_specialised(column, cell, error);
+  }
+  pw_pool_release(&pool);
+  return ok || pw_fail_within(error, "row %zu, column `%s`", rows->count, column->quantity.name);
+}
+
+static pw_problem_row *add_defaults(pw_rows *rows) {
+  const pw_problem *problem = rows->problem;
+  size_t columns = problem->columns.count, count = columns + problem->settings.count;
+  pw_problem_row *row = pw_pool_allocate(&rows->pool, sizeof *row + count * sizeof(pw_ratio));
+  for (size_t at = 0; at < count; at++) {
+    row->values[at] = at < columns ? problem->columns.at[at].stated : problem->settings.at[at - columns];
+  }
+  rows->count++;
+  return row;
+}
+
+static bool read_rows(pw_csv *in, pw_rows *rows, bool may_be_empty, pw_error *error) {
+  const pw_problem *problem = rows->problem;
+  if (!in->file || !pw_start_row(in)) {
+    if (!may_be_empty) return pw_fail(error, PW_INVALID, "it is empty; its first line must name the columns");
+    rows->first = add_defaults(rows);
+    return true;
+  }
+  size_t *cells = pw_pool_allocate(&rows->pool, problem->columns.count * sizeof *cells), width = 0;
+  if (!read_header(in, rows, cells, &width, error)) return false;
+  for (pw_problem_row **link = &rows->first; pw_start_row(in); link = &(*link)->next) {
+    size_t cell = 0;
+    *link = add_defaults(rows);
+    do {
+      if (in->is_damaged) return pw_fail(error, PW_INVALID, "row %zu is not valid CSV", rows->count);
+      for (size_t at = 0; at < problem->columns.count; at++) {
+        if (cells[at] != cell || in->cell[0] == '\0') continue;
+        if (!read_value(rows, &problem->columns.at[at], in->cell, &(*link)->values[at], error)) return false;
+      }
+      cell++;
+    } while (pw_next_cell(in));
+    if (cell != width) {
+      return pw_fail(error, PW_INVALID, "row %zu has %zu values, but the header has %zu", rows->count, cell, width);
+    }
+  }
+  return true;
+}
+
+bool pw_rows_read(pw_rows *rows, FILE *file, bool may_be_empty, pw_error *error) {
+  pw_csv in = {.file = file, .is_first = true};
+  bool ok = read_rows(&in, rows, may_be_empty || !file, error);
+  return file && ferror(file) ? pw_fail(error, PW_INVALID, "cannot read it: %s", strerror(errno)) : ok;
+}
+
+void pw_rows_write(const pw_rows *rows, FILE *file) {
+  const pw_problem_row *row = rows->first;
+  for (size_t line = 0; line <= rows->solved; line++) {
+    pw_pool pool = {0};
+    for (size_t at = 0; at < rows->problem->outcomes.count; at++) {
+      const pw_outcome *outcome = &rows->problem->outcomes.at[at];
+      if (at > 0) putc(',', file);
+      fputs(line == 0 ? outcome->name : pw_decimal(&pool, row->results[at], outcome->fraction), file);
+    }
+    putc('\n', file);
+    pw_pool_release(&pool);
+    if (line > 0) row = row->next;
+  }
+}
