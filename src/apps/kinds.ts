@@ -8,6 +8,7 @@ import { tryingAdvisedClocks } from "./working-clock.js";
 const KINDS = {
   kernel: async (): Promise<App> => (await import("./kernel/app.js")).kernelApp,
   pipeline: async (): Promise<App> => (await import("./pipeline/app.js")).pipelineApp,
+  "finite-difference": async (): Promise<App> => (await import("./finite-difference/app.js")).finiteDifferenceApp,
 };
 
 const kindSchema = z.looseObject({ kind: z.enum(Object.keys(KINDS) as (keyof typeof KINDS)[]) });

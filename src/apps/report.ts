@@ -61,7 +61,7 @@ export function userCostsLines({ target: { device } }: Spec): string[] {
     : [];
 }
 
-function scientific(value: number): string {
+export function scientific(value: number): string {
   return value >= 0.01 && value < 1e4
     ? `${Number(value.toPrecision(4))}`
     : Number(value.toPrecision(4)).toExponential();
@@ -73,13 +73,17 @@ function roundedUp(value: number): number {
   return nearest >= value ? nearest : nearest + 10 ** (Math.floor(Math.log10(value)) - 3);
 }
 
-export function boundText({ format, errorBound, errorLimit, relativeBound, relativeLimit }: DatapathOutput): string {
-  // A limit is shown rounded in the same way, so that a bound which meets it never looks larger.
+/** A limit is rounded in the same way as its bound, so that a bound which meets it never looks larger. */
+export function withinText(bound: number, limit?: number): string {
   const shown = (value: number) => scientific(roundedUp(value));
-  const limit = (value: number | undefined) => (value === undefined ? "" : ` (limit ${shown(value)})`);
-  const bound = errorBound === 0 ? "proved exact" : `proved error at most ${shown(errorBound)}`;
-  const relative = relativeBound === undefined ? "" : `, relative ${shown(relativeBound)}${limit(relativeLimit)}`;
-  return `${describeFormat(format)}, ${bound}${limit(errorLimit)}${relative}`;
+  return `${shown(bound)}${limit === undefined ? "" : ` (limit ${shown(limit)})`}`;
+}
+
+export function boundText({ format, errorBound, errorLimit, relativeBound, relativeLimit }: DatapathOutput): string {
+  const within = withinText(errorBound, errorLimit);
+  const bound = errorBound === 0 ? within.replace(/^\S+/, "proved exact") : `proved error at most ${within}`;
+  const relative = relativeBound === undefined ? "" : `, relative ${withinText(relativeBound, relativeLimit)}`;
+  return `${describeFormat(format)}, ${bound}${relative}`;
 }
 
 export function resourcesText(used: Resources, budget: Resources): string {

@@ -1,6 +1,8 @@
 import { z } from "zod";
 import { PART_PATTERN } from "../estimators/device-file.js";
+import { describedReconfigurationSchema } from "../partition/specialised/format.js";
 import { invalid } from "../spec/diagnostic.js";
+import { describedSolverSchema } from "./columns/format.js";
 
 const amount = z.number().nonnegative();
 const resources = z.object({ lut: amount, ff: amount, dsp: amount, bram: amount });
@@ -153,6 +155,8 @@ export const designFileSchema = z.object({
       otherConfigurations: z.array(configuration),
     })
     .optional(),
+  finiteDifference: describedSolverSchema.optional(),
+  reconfiguration: describedReconfigurationSchema.optional(),
   functions: z.record(z.string(), datapath.extend({ estimate: resources })).optional(),
   arrays: z.record(z.string(), format.extend({ rounding: z.enum(["nearest", "down"]) })).optional(),
 });

@@ -27,7 +27,7 @@ export function groupBy<Item>(items: readonly Item[], key: (item: Item) => strin
 
 function collected(terms: readonly Term[]): Polynomial {
   return groupBy(terms, ({ monomial }) => keyOf(monomial))
-    .map((like) => like.reduce((a, b) => ({ ...a, coefficient: a.coefficient.add(b.coefficient) })))
+    .map((like) => like.reduce((a, b) => ({ monomial: a.monomial, coefficient: a.coefficient.add(b.coefficient) })))
     .filter(({ coefficient }) => coefficient.sign !== 0);
 }
 

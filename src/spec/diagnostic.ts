@@ -42,3 +42,13 @@ export function invalid(message: string, detail: Detail = {}): PipewrightError {
 export function infeasible(message: string, detail: Detail = {}): PipewrightError {
   return new PipewrightError("infeasible", [{ severity: "error", message, ...detail }]);
 }
+
+/** Gives nothing where the work ends in a failure that a user could mend. */
+export function unlessRefused<Result>(work: () => Result): Result | undefined {
+  try {
+    return work();
+  } catch (failure) {
+    if (failure instanceof PipewrightError) return undefined;
+    throw failure;
+  }
+}

@@ -1,5 +1,6 @@
 import { fastest, type SpecialisedDesign } from "../../partition/specialised/designs.js";
 import type { DescribedReconfiguration } from "../../partition/specialised/format.js";
+import { duration } from "../../partition/text.js";
 import { counted, whole } from "../../spec/suggest.js";
 
 type Named = NonNullable<DescribedReconfiguration["best"]>;
@@ -11,8 +12,6 @@ const LIMIT_TEXT: Record<SpecialisedDesign["limitedBy"], string> = {
 };
 
 const nameOf = ({ kind, regions }: Named) => (kind === "partial" ? `partial, ${counted(regions, "region")}` : kind);
-const secondsText = (seconds: number) =>
-  seconds >= 1 ? `${Number(seconds.toPrecision(4))} s` : `${Number((seconds * 1e3).toPrecision(4))} ms`;
 const ratioText = (ratio: number) => `${Number(ratio.toPrecision(3))}`;
 const speedUpText = (ratio: number | null) => (ratio === null ? "" : `, speed-up ${ratioText(ratio)}`);
 
@@ -28,12 +27,12 @@ export function reconfigurationLines(described: DescribedReconfiguration): strin
   const [full, partial] = [ofKind("full"), ofKind("partial")];
   const lineOf = (design: SpecialisedDesign) => designLine(design, described.static !== null);
   const making = bitstreams
-    ? `a bitstream takes ${secondsText(bitstreams.seconds)} to make, on ${counted(bitstreams.machines, "machine")}`
+    ? `a bitstream takes ${duration(bitstreams.seconds)} to make, on ${counted(bitstreams.machines, "machine")}`
     : "making bitstreams is not counted: state reconfiguration.bitstreamTime";
   return [
     `Constant reconfiguration, estimated${isStated ? " from stated costs" : ""}, with a load for each option of ${counted(nodesPerOption, "node")}:`,
     described.static
-      ? `  static: ${counted(described.static.lanes, "lane")}, ${secondsText(described.static.secondsPerOption)} an option`
+      ? `  static: ${counted(described.static.lanes, "lane")}, ${duration(described.static.secondsPerOption)} an option`
       : "  static: no general core fits",
     full ? lineOf(full) : "  full: no specialised core fits",
     ...(partial ? [lineOf(partial), ...idealLines(partial)] : []),
@@ -46,7 +45,7 @@ function designLine(design: SpecialisedDesign, hasStatic: boolean): string {
   const { lanes, secondsPerOption, limitedBy, speedUp, breakEvenNodes } = design;
   const breakEven =
     breakEvenNodes === null ? "; never pays" : `; pays above ${whole(Math.floor(breakEvenNodes))} nodes`;
-  const time = `${secondsText(secondsPerOption)} an option${LIMIT_TEXT[limitedBy]}`;
+  const time = `${duration(secondsPerOption)} an option${LIMIT_TEXT[limitedBy]}`;
   return `  ${nameOf(design)}: ${counted(lanes, "lane")}, ${time}${speedUpText(speedUp)}${hasStatic ? breakEven : ""}`;
 }
 
@@ -61,13 +60,13 @@ function portfolioLines({ portfolio }: DescribedReconfiguration): string[] {
   const shortest = fastest(designs, (design) => design.makespanSeconds);
   const head = `Portfolio of ${counted(options, "option")} with ${counted(groups, "set")} of coefficients, estimated`;
   const lines = [
-    `${head}: ${staticSeconds === null ? "no static design" : `static takes ${secondsText(staticSeconds)}`}${best?.kind === "static" ? ", and is fastest" : ""}`,
+    `${head}: ${staticSeconds === null ? "no static design" : `static takes ${duration(staticSeconds)}`}${best?.kind === "static" ? ", and is fastest" : ""}`,
   ];
   if (!shortest) return lines;
   const { makespanSeconds, loads } = shortest;
   const speedUp = speedUpText(staticSeconds && staticSeconds / makespanSeconds);
   return [
     ...lines,
-    `  ${nameOf(shortest)}: ${secondsText(makespanSeconds)}${speedUp}, with ${counted(loads, "load")} (loads.csv)`,
+    `  ${nameOf(shortest)}: ${duration(makespanSeconds)}${speedUp}, with ${counted(loads, "load")} (loads.csv)`,
   ];
 }

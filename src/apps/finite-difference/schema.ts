@@ -10,6 +10,7 @@ import { mapping, openDocument, pair, scalar } from "../../spec/shape.js";
 import type { Context, Spec } from "../app.js";
 import { commonSchema, readCommon } from "../common.js";
 import { type CountRange, type GridRanges, readScheme, schemeSchema } from "./read-scheme.js";
+import { type ReconfigurationSettings, readReconfiguration, reconfigurationSchema } from "./reconfiguration-schema.js";
 import type { Scheme } from "./scheme.js";
 
 export interface FiniteDifferenceSpec extends Spec {
@@ -21,6 +22,8 @@ export interface FiniteDifferenceSpec extends Spec {
   /** What is left out is chosen. */
   readonly split: { readonly cores?: number; readonly lanes?: number };
   readonly specialise: boolean;
+  /** Present where the spec asks for the comparison with specialised cores. */
+  readonly reconfiguration?: ReconfigurationSettings;
 }
 
 export const [MOST_POINTS, MOST_STEPS] = [2 ** 20, 2 ** 24];
@@ -41,19 +44,23 @@ const specSchema = mapping({
   cores: scalar("cores: 4").optional(),
   lanes: scalar("lanes: 8").optional(),
   specialise: z.enum(["true", "false"]).optional(),
+  reconfiguration: reconfigurationSchema,
 });
 
 type SpecField = Field<z.output<typeof specSchema>>;
 
 export function readFiniteDifferenceSpec(document: SpecDocument, context: Context): FiniteDifferenceSpec {
   const root = openDocument(document, specSchema);
-  const { name, constants, target } = readCommon(root, context);
+  const { name, constants, device, target } = readCommon(root, context);
   const grid = readGridRanges(root, constants);
   const float = readFloat(root, constants);
   const parameters = readProblemParameters(root.get("parameters"), constants);
   const needsLimit = !float || !(float.mantissa || root.get("mantissa").isPresent);
   const scheme = readScheme(root, { constants, parameters, grid, needsLimit });
   const [cores, lanes] = (["cores", "lanes"] as const).map((key) => constants.integer(root.get(key), 1, MOST_COPIES));
+  const reconfiguration = root.get("reconfiguration").isPresent
+    ? readReconfiguration(root.get("reconfiguration"), constants, device, parameters, context)
+    : undefined;
   constants.warnOfUnused();
   return root.problems.settle<FiniteDifferenceSpec>(
     target &&
@@ -68,6 +75,7 @@ export function readFiniteDifferenceSpec(document: SpecDocument, context: Contex
         goal: root.get("optimise").choice ?? "throughput",
         split: { ...(cores && { cores }), ...(lanes && { lanes }) },
         specialise: root.get("specialise").choice === "true",
+        ...(reconfiguration && { reconfiguration }),
         warnings: root.problems.warnings,
       },
   );

@@ -26,6 +26,7 @@ export interface Solver {
   readonly instance: Instance;
   readonly placement: Placement;
   readonly proof: SchemeProof;
+  readonly kernels: SchemeKernels;
   readonly circuits: SchemeCircuits;
   readonly engine: ColumnEngine;
   readonly task: HostTask;
@@ -38,23 +39,30 @@ const PRINTING_SHARE = 2 ** -7;
 const [SOME_ROOM, MOST_ROOM] = [2 ** -8, 2];
 const LEAST_SPAN = 2 ** -60;
 
+const limitsOf = ({ outputs }: Instance) =>
+  outputs.map(({ error }) => (error ? Interval.enclosing(error).lo : Infinity));
+
+export function proveWithRoom(instance: Instance, share = SOME_ROOM): SchemeProof {
+  const limit = Math.min(...limitsOf(instance));
+  return proveScheme(instance, (span, isLinear) => {
+    const room = share * Math.max(span, LEAST_SPAN);
+    return limit === Infinity ? room : isLinear ? Math.max(room, limit) : Math.min(room, limit);
+  });
+}
+
 /** From exact arithmetic to hardware: place, prove, choose the words, and divide the work with the host. */
 export function compileSolver(instance: Instance, target: Target, float?: FloatChoice): Solver {
-  const limits = instance.outputs.map(({ error }) => (error ? Interval.enclosing(error).lo : Infinity));
-  const leastLimit = Math.min(...limits);
+  const limits = limitsOf(instance);
   const placement = place(instance, float !== undefined);
   const prove = (share: number) => {
-    const proof = proveScheme(instance, (span, isLinear) => {
-      const room = share * Math.max(span, LEAST_SPAN);
-      return leastLimit === Infinity ? room : isLinear ? Math.max(room, leastLimit) : Math.min(room, leastLimit);
-    });
+    const proof = proveWithRoom(instance, share);
     const shares = limits.map((limit, at) => ((1 - PRINTING_SHARE) * limit) / proof.outputGains[at]);
     const allowed = Math.min(proof.room, ...shares) / proof.amplification / SAFETY ** 2;
     if (!(allowed > 2 ** -200)) throw tooSensitive(instance, shares);
     return { proof, allowed, kernels: new SchemeKernels(instance, placement, proof.column) };
   };
   let { proof, allowed, kernels } = prove(SOME_ROOM);
-  if (float?.mantissa && leastLimit === Infinity) {
+  if (float?.mantissa && limits.every((limit) => limit === Infinity)) {
     const widest = { mantissa: float.mantissa, exponent: float.exponent ?? 11 };
     if (floatStepError(kernels, proof, widest) > allowed) ({ proof, allowed, kernels } = prove(MOST_ROOM));
   }
@@ -83,7 +91,7 @@ export function compileSolver(instance: Instance, target: Target, float?: FloatC
       fraction: outputs[k].fraction,
     })),
   });
-  return { instance, placement, proof, circuits, engine, task, outputs };
+  return { instance, placement, proof, kernels, circuits, engine, task, outputs };
 }
 
 function tooSensitive({ outputs }: Instance, shares: readonly number[]) {

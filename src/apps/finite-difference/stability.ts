@@ -2,7 +2,7 @@ import type { NodeId } from "../../kernel/kernel.js";
 import { Interval } from "../../numbers/interval.js";
 import { largestOf } from "../../precision/extremes.js";
 import type { Condition, Side } from "../../precision/host/task.js";
-import { PipewrightError } from "../../spec/diagnostic.js";
+import { unlessRefused } from "../../spec/diagnostic.js";
 import type { Instance } from "./instance.js";
 import { columnNorms, maximumNorm, mostNegativeWeight, type Norm, trueGrowth, WAVE } from "./norms.js";
 import { COLUMN, POINT, POINTS, STEP, STEPS } from "./scheme.js";
@@ -61,21 +61,12 @@ export function proveStability(instance: Instance, column: Interval): Stability 
   };
   const first = under(maximum);
   if (first && first.power <= 2) return first;
+  // A weight that is moved past an edge may have no value there.
   const others = columnNorms(instance).map((norm) => unlessRefused(() => under(norm)));
   return [first, ...others]
     .filter((each) => each !== undefined)
     .sort((a, b) => amplificationOf(a) - amplificationOf(b))
     .at(0);
-}
-
-/** A weight that is moved past an edge may have no value there. */
-function unlessRefused<Result>(work: () => Result): Result | undefined {
-  try {
-    return work();
-  } catch (failure) {
-    if (failure instanceof PipewrightError) return undefined;
-    throw failure;
-  }
 }
 
 const pointsOf = (instance: Instance, norm?: Norm) => (norm?.name === "sum" ? instance.allPoints : instance.interior);

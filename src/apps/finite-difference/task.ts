@@ -1,5 +1,6 @@
 import type { NodeId } from "../../kernel/kernel.js";
 import { type Fault, faultOf } from "../../precision/host/conditions.js";
+import type { ProblemValues } from "../../precision/host/evaluator.js";
 import type { Condition, HostTask } from "../../precision/host/task.js";
 import type { Instance } from "./instance.js";
 import { POINT } from "./scheme.js";
@@ -32,6 +33,12 @@ export function hostTask({ algebra, parameters, settings, grid }: Instance, work
 
 export const statedValues = ({ parameters }: Pick<HostTask, "parameters">) =>
   new Map(parameters.map(({ name, value }) => [name, value]));
+
+/** Spares the search for a remedy. */
+export function isAccepted(task: HostTask, values: ProblemValues): boolean {
+  const conditions = task.conditions.map((condition) => ({ ...condition, raise: undefined }));
+  return faultOf({ ...task, conditions }, values) === undefined;
+}
 
 /** What the host would say of the problem that the spec states. */
 export function statedFault(instance: Instance, condition: Condition): Fault | undefined {

@@ -50,7 +50,7 @@ export const kernelApp: App<KernelSpec> = {
     const { length } = spec.kernel;
     const top = emitKernelTop(folder, spec.name, fitted.datapath, length);
     const atClock = (clockHertz: number) =>
-      fitKernel({ ...spec, target: { ...spec.target, clockHertz } }, true).datapath;
+      fitKernel({ ...spec, target: { ...spec.target, clockHertz } }, false).datapath;
     const loop = slowestLoop(fitted.datapath, atClock);
     const host = hostKernel(folder, spec.kernel, fitted.datapath, top);
     const wrapper = describeWrapper(host.configurations[0].wrapper, kernelWrapperArea(top, spec.target.device));

@@ -1,0 +1,140 @@
+import { columnWrapperArea } from "../../emit/axi-area.js";
+import { wrapColumns } from "../../emit/axi-cores.js";
+import { areaOf } from "../../emit/columns/area.js";
+import { emitColumnBench } from "../../emit/columns/bench.js";
+import type { Split } from "../../emit/columns/column-engine.js";
+import { columnModel } from "../../emit/columns/model.js";
+import { chooseSplit } from "../../emit/columns/split.js";
+import { timingOf } from "../../emit/columns/timing.js";
+import { emitColumnTop } from "../../emit/columns/top.js";
+import type { DesignFile } from "../../emit/design-file.js";
+import { DesignFolder } from "../../emit/folder.js";
+import { hostFiles } from "../../emit/host/host.js";
+import { toolScripts } from "../../emit/tool-scripts.js";
+import { faultOf } from "../../precision/host/conditions.js";
+import { wordsSent } from "../../precision/host/words.js";
+import { invalid } from "../../spec/diagnostic.js";
+import { counted } from "../../spec/suggest.js";
+import type { App, Context } from "../app.js";
+import { checkProblems, problemColumns, problemHost, problemRun, runProblems } from "../problems.js";
+import { describeDatapath, describeSpec, describeTarget } from "../report.js";
+import { stageLines } from "../stages.js";
+import { describeWrapper } from "../wrappers.js";
+import { describeSolver, stagesOf, summarise } from "./describe.js";
+import { estimateDiscretisation } from "./discretisation.js";
+import { chooseGrid, sampledProblems } from "./grid-choice.js";
+import { Instance } from "./instance.js";
+import { coefficientParameters, place } from "./placement.js";
+import { type FiniteDifferenceSpec, readFiniteDifferenceSpec } from "./schema.js";
+import { proveWithRoom, type Solver } from "./solver.js";
+import { compareReconfiguration, solverFor } from "./specialised.js";
+import { isAccepted, statedValues } from "./task.js";
+
+const BENCH_PROBLEMS = 5;
+/** More would only take longer to compile: a simulator does one lane's work at a time. */
+const SIMULATED = { cores: 2, lanes: 4 };
+
+export const finiteDifferenceApp: App<FiniteDifferenceSpec> = {
+  read: readFiniteDifferenceSpec,
+
+  check({ scheme, grid: { points, steps } }) {
+    if (points[0] === points[1] && steps[0] === steps[1])
+      proveWithRoom(new Instance(scheme, { points: points[0], steps: steps[0] }));
+    return [];
+  },
+
+  build(spec, context) {
+    const { target } = spec;
+    const { chosen, solver, split } = fit(spec);
+    const { engine, task, circuits } = solver;
+    const fault = faultOf(task, statedValues(task));
+    if (fault) throw invalid(`with the stated values, ${fault.message}`, { span: spec.grid.span, ...fault });
+    const { folder, top, wrapper, options } = emit(spec, solver, split, context);
+    const problems = sampledProblems(task).filter((values) => isAccepted(task, values));
+    const estimates =
+      chosen.estimates ?? estimateDiscretisation({ ...chosen.scheme, parameters: task.parameters }, chosen.grid);
+    const finiteDifference = describeSolver(solver, split, estimates, target.clockHertz);
+    const comparison = compareReconfiguration(spec, chosen, solver);
+    if (spec.reconfiguration?.portfolio && !spec.specialise)
+      checkProblems(task, spec.reconfiguration.portfolio, context);
+    const described = describeWrapper(wrapper, columnWrapperArea(engine, target.device));
+    const description: DesignFile = {
+      ...describeSpec(spec),
+      top: top.name,
+      files: [...top.files],
+      estimate: areaOf(engine, split, target.device),
+      wrapper: described,
+      testBenches: [
+        emitColumnBench(
+          folder,
+          top,
+          problems.slice(0, BENCH_PROBLEMS).map((values) => wordsSent(task, values)),
+        ),
+      ],
+      ports: [...top.ports],
+      ...describeDatapath(circuits.rules[0]),
+      outputs: Object.fromEntries(
+        solver.outputs.map(({ name, errorBound, errorLimit }) => [name, { errorBound, errorLimit }]),
+      ),
+      finiteDifference,
+      reconfiguration: comparison?.description,
+    };
+    return {
+      description,
+      files: new Map([
+        ...folder.files,
+        ...hostFiles(problemHost(task, wrapper, options), context),
+        ...toolScripts(description, describeTarget(target.device)),
+        ...(comparison?.files ?? []),
+      ]),
+      summary: [
+        ...summarise(spec, solver, finiteDifference, description.estimate, described.estimate),
+        ...(comparison?.summary ?? []),
+      ],
+      stageReport: stageLines(stagesOf(engine), target.clockHertz),
+      warnings: [],
+    };
+  },
+
+  inputColumns({ scheme, grid, float, specialise }) {
+    const size = { points: grid.points[0], steps: grid.steps[0] };
+    const general = new Instance(scheme, size);
+    const fixed = specialise ? coefficientParameters(general, place(general, float !== undefined)) : [];
+    return problemColumns(new Instance(scheme, size, fixed).parameters);
+  },
+
+  runModel(spec, input, context) {
+    const { engine, task } = fit(spec).solver;
+    const model = columnModel(engine);
+    return runProblems(task, input, (sent) => [model(sent)], context);
+  },
+
+  prepareRtlRun(spec, input, context) {
+    const { solver, split } = fit(spec);
+    const simulated = {
+      ...split,
+      cores: Math.min(split.cores, SIMULATED.cores),
+      lanes: Math.min(split.lanes, SIMULATED.lanes),
+    };
+    const shape = ({ cores, lanes }: Split) => `${counted(cores, "core")} of ${counted(lanes, "lane")}`;
+    const notes =
+      shape(simulated) === shape(split)
+        ? []
+        : [`simulating ${shape(simulated)}, not ${shape(split)}; the results are the same`];
+    const { folder, wrapper, options } = emit(spec, solver, simulated, context);
+    return problemRun(solver.task, wrapper, folder.files, input, context, { ...options, notes, optimise: true });
+  },
+};
+
+function fit(spec: FiniteDifferenceSpec) {
+  const chosen = chooseGrid(spec);
+  const solver = solverFor(spec, chosen, spec.specialise);
+  return { chosen, solver, split: chooseSplit(solver.engine, spec.target, spec.goal, spec.split) };
+}
+
+function emit({ name }: FiniteDifferenceSpec, { engine }: Solver, split: Split, context: Context) {
+  const folder = new DesignFolder(context.readAsset);
+  const top = emitColumnTop(folder, name, engine, split);
+  const options = { quietClocks: timingOf(engine, split).latencyClocks };
+  return { folder, top, wrapper: wrapColumns(folder, top), options };
+}
