@@ -18,6 +18,8 @@ export interface GridChoice {
   readonly estimates: Discretisation;
   /** For each output: its `error`, or what the estimate leaves of its `tolerance` if that is less. */
   readonly roundingLimits: readonly (Rational | undefined)[];
+  /** The search reached its limit of work, so a smaller grid may well do. */
+  readonly isCutShort: boolean;
 }
 
 const DISCRETISATION_SHARE = 0.9;
@@ -61,7 +63,7 @@ export function searchGrid(scheme: Scheme, ranges: GridRanges, isUsable: (grid: 
     const left = tolerance.subtract(Rational.fromNumber(estimate.error));
     return error && error.compare(left) < 0 ? error : left;
   });
-  return { grid, estimates, roundingLimits };
+  return { grid, estimates, roundingLimits, isCutShort: search.stoppedAt !== undefined };
 }
 
 /** Fewest nodes first. Points keep the parity of `likePoints`, which decides whether the middle is a point. */
@@ -79,8 +81,8 @@ function gridsIn(ranges: GridRanges, rungsPerOctave: number, likePoints = ranges
 
 function allowanceOf({ error, tolerance }: SchemeOutput): number | undefined {
   if (!tolerance) return;
-  const leavesRoom = error && error.compare(tolerance) < 0;
-  return leavesRoom ? tolerance.subtract(error).toNumber() : DISCRETISATION_SHARE * tolerance.toNumber();
+  const share = DISCRETISATION_SHARE * tolerance.toNumber();
+  return error && error.compare(tolerance) < 0 ? Math.min(share, tolerance.subtract(error).toNumber()) : share;
 }
 
 /** The output of a grid that is furthest from its allowance. */
@@ -107,7 +109,8 @@ class Search {
   private seed = 1;
   private best?: Shortfall;
   private bestRuledOut?: { grid: GridSize; excess: number };
-  private stoppedAt?: GridSize;
+  /** The first grid that the limit of work kept it from trying. */
+  stoppedAt?: GridSize;
 
   constructor(
     private readonly scheme: Scheme,
@@ -118,10 +121,10 @@ class Search {
     this.sets = parameterSets(scheme.parameters, this.seed);
   }
 
-  firstOf(grids: readonly GridSize[]): Omit<GridChoice, "roundingLimits"> | undefined {
+  firstOf(grids: readonly GridSize[]): Pick<GridChoice, "grid" | "estimates"> | undefined {
     for (const grid of grids) {
       if (this.estimator.workNodes > SEARCH_WORK_NODES) {
-        this.stoppedAt = grid;
+        this.stoppedAt ??= grid;
         return;
       }
       if (!this.isUsable(grid) || this.isRuledOut(grid)) continue;
