@@ -93,7 +93,9 @@ export class DiscretisationEstimator {
     const all = parameterSets(parameters, seed, SCOUTED_SETS);
     const sets = all.slice(0, drawn);
     const refinement = this.refinementOf(grid, sets);
-    const level = finestLevel(grid, refinement, SCOUT_WORK_NODES);
+    // A grid of few points cannot be coarsened far, and so costs more to scout.
+    const level =
+      finestLevel(grid, refinement, SCOUT_WORK_NODES) ?? finestLevel(grid, refinement, 4 * SCOUT_WORK_NODES);
     if (level === undefined || refinement.hasFixedSpacing) return sets;
     const trials = all.slice(drawn).flatMap((set) => this.trial(grid, set, refinement, level) ?? []);
     const hardest = outputs.flatMap((_, k) => {
