@@ -90,7 +90,7 @@ export function readTable(file: string, text: string, columns: readonly InputCol
 /** One row of defaults, where every column has one. */
 export function defaultTable(columns: readonly InputColumn[]): Table | undefined {
   const row = columns.flatMap((column) => column.default ?? []);
-  if (columns.length === 0 || row.length < columns.length) return undefined;
+  if (row.length < columns.length) return undefined;
   return { columns: columns.map(({ name }) => name), rows: [row] };
 }
 

@@ -56,15 +56,14 @@ export function wordsSent(task: HostTask, values: ProblemValues): bigint[][] {
   const fits = task.sent.map(fitting);
   const words = task.sent.map((): bigint[] => []);
   for (let item = 0; item < task.items; item++) {
-    const index = Interval.point(item);
-    quick.moveTo(() => index);
+    quick.moveTo(({ offset }) => Interval.point(item + offset));
     const subject = ({ port }: SentWord) => `\`${port}\` at index ${item}`;
     const slowly = (sent: SentWord) =>
       explained(
         () => subject(sent),
         () =>
           evaluator.decide((walk, wide) =>
-            wideWord(sent, walk.moveTo(() => wide.whole(BigInt(item))).value(sent.node), wide),
+            wideWord(sent, walk.moveTo(({ offset }) => wide.whole(BigInt(item + offset))).value(sent.node), wide),
           ),
       );
     for (const [at, sent] of task.sent.entries()) {
