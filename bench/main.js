@@ -7,6 +7,7 @@ const { values, positionals } = parseArgs({ allowPositionals: true, options: { f
 const SECTIONS = {
   build: async () => (await import("./build-speed.js")).buildSpeedBench(),
   estimates: async () => (await import("./estimates.js")).estimatesBench(),
+  "finite-difference": async () => (await import("./finite-difference.js")).finiteDifferenceBench(),
   float: async () => (await import("./float-stencil.js")).floatStencilBench(),
   fpcore: async () => (await import("./fpcore.js")).fpcoreBench(values.fpcore),
 };

@@ -37,7 +37,7 @@ export function formulaText(algebra: Algebra, root: NodeId): string {
         return [`-${of(node.operand, PREFIX)}`, PREFIX];
       case "abs":
       case "call":
-        return [`${node.op === "abs" ? "abs" : node.function}(${of(node.operand)})`, ATOM];
+        return [`${node.op === "call" ? node.function : node.op}(${of(node.operand)})`, ATOM];
       case "min":
       case "max":
         return [`${node.op}(${of(node.left)}, ${of(node.right)})`, ATOM];

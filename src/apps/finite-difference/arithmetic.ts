@@ -136,15 +136,9 @@ export function floatStepError(kernels: SchemeKernels, proof: SchemeProof, forma
   return stepErrorOf(kernels, initialFloatError(proof, format), rules.flatMap(floatBounds), stepBounds);
 }
 
-function leastThat(least: number, most: number, holds: (count: number) => boolean): number | undefined {
-  if (!holds(most)) return undefined;
-  let [low, high] = [least, most];
-  while (low < high) {
-    const middle = Math.floor((low + high) / 2);
-    if (holds(middle)) high = middle;
-    else low = middle + 1;
-  }
-  return high;
+function firstThat(least: number, most: number, holds: (count: number) => boolean): number | undefined {
+  for (let count = least; count <= most; count++) if (holds(count)) return count;
+  return undefined;
 }
 
 /** The stated widths, or the least in which a step is wrong by at most `allowed`. */
@@ -154,10 +148,18 @@ export function chooseFloat(
   allowed: number,
   stated: FloatChoice,
 ): FloatFormat {
-  const errorIn = (mantissa: number, exponent: number) => floatStepError(kernels, proof, { mantissa, exponent });
+  const errors = new Map<string, number>();
+  const errorIn = (mantissa: number, exponent: number) => {
+    const key = `${mantissa} ${exponent}`;
+    return errors.get(key) ?? errors.set(key, floatStepError(kernels, proof, { mantissa, exponent })).get(key) ?? 0;
+  };
   const ample = stated.exponent ?? AMPLE_EXPONENT;
-  const leastMantissa = (exponent: number) =>
-    leastThat(MANTISSA_BITS.least, MANTISSA_BITS.most, (bits) => errorIn(bits, exponent) <= allowed);
+  const leastMantissa = (exponent: number) => {
+    // Each bit fewer doubles the error, or a little more.
+    const spare = Math.floor(Math.log2(allowed / errorIn(MANTISSA_BITS.most, exponent)) + 0.01);
+    const least = Math.max(MANTISSA_BITS.least, MANTISSA_BITS.most - spare);
+    return firstThat(least, MANTISSA_BITS.most, (bits) => errorIn(bits, exponent) <= allowed);
+  };
   const mantissa = stated.mantissa ?? leastMantissa(ample);
   const error = errorIn(mantissa ?? MANTISSA_BITS.most, ample);
   if (mantissa === undefined || !(error <= allowed)) {
@@ -176,8 +178,13 @@ export function chooseFloat(
       },
     );
   }
+  // With fewer bits, underflow alone would be more than the error.
+  const aboveUnderflow = 1 + Math.ceil(Math.log2(2 + Math.max(0, -Math.log2(1.05 * error))));
   const isEnough = (bits: number) => errorIn(mantissa, bits) <= Math.min(allowed, 1.05 * error);
-  return { mantissa, exponent: stated.exponent ?? leastThat(LEAST_EXPONENT, ample, isEnough) ?? ample };
+  return {
+    mantissa,
+    exponent: stated.exponent ?? firstThat(Math.max(LEAST_EXPONENT, aboveUnderflow), ample, isEnough) ?? ample,
+  };
 }
 
 export function inFloat(

@@ -43,6 +43,7 @@ export class SchemeKernels {
   readonly stepUnit: Cut;
   /** In the order of the step unit's roots. */
   readonly stepValues: readonly StepValue[];
+  private readonly sensitivities = new Map<StepValue, number>();
   private readonly scope = new IdentifierScope([INITIAL_PORT, RESULT_PORT, STEP, "next"]);
 
   constructor(
@@ -82,6 +83,8 @@ export class SchemeKernels {
 
   /** The most that any rule moves when this value moves by 1. */
   sensitivityTo(value: StepValue): number {
+    const known = this.sensitivities.get(value);
+    if (known !== undefined) return known;
     const { algebra } = this.instance;
     const gains = this.rules
       .filter(({ operands }) => operands.includes(value))
@@ -98,6 +101,7 @@ export class SchemeKernels {
           return inputWithin(name, range, fraction);
         });
       });
+    this.sensitivities.set(value, Math.max(0, ...gains));
     return Math.max(0, ...gains);
   }
 
