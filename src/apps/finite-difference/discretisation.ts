@@ -40,7 +40,7 @@ interface Trial {
 }
 
 export const ESTIMATE_WORK_NODES = 200e6;
-const [SCOUTED_SETS, SCOUT_WORK_NODES, HARD_SETS] = [400, 60e3, 4];
+const [SCOUTED_SETS, CLIMBING_MOVES, SCOUT_WORK_NODES, HARD_SETS] = [250, 150, 60e3, 3];
 const FEWEST_POINTS = 9;
 /** Of one level's change to the next. No order above the second is believed. */
 const [LEAST_RATIO, MOST_RATIO] = [1.25, 4];
@@ -102,7 +102,16 @@ export class DiscretisationEstimator {
       // The edges' error stays as it is up to the grid in question, while the spacing's shrinks.
       const movement = ({ outputs: [, middle, fine], widening }: Trial) =>
         Math.abs(fine[k] - middle[k]) * MOST_RATIO ** (level - 1) + Math.abs(widening[k]);
-      return trials.sort((a, b) => movement(b) - movement(a)).slice(0, Math.ceil(HARD_SETS / outputs.length));
+      const ranked = trials.sort((a, b) => movement(b) - movement(a)).slice(0, Math.ceil(HARD_SETS / outputs.length));
+      if (ranked.length === 0) return [];
+      // Climbs from the hardest, borrowing one parameter at a time from the other sets.
+      const top = all.slice(0, Math.ceil(CLIMBING_MOVES / outputs.length)).reduce((best, _, move) => {
+        const { name } = parameters[move % parameters.length];
+        const set = new Map(best.set).set(name, all[all.length - 1 - move].get(name) ?? 0);
+        const trial = this.trial(grid, set, refinement, level);
+        return trial && movement(trial) > movement(best) ? trial : best;
+      }, ranked[0]);
+      return [top, ...ranked];
     });
     return [...new Set([...sets, ...hardest.map(({ set }) => set)])];
   }

@@ -73,7 +73,12 @@ const holdsWholeBox = (grid) => isStable(grid, { diffusivity: 0.5, time: 1 });
 test("the search finds a grid that meets the tolerance, and not a much larger one", () => {
   const { scheme, grid: ranges } = heatWithin(3e-3, "[5, 257]");
   const { grid, estimates, roundingLimits } = searchGrid(scheme, ranges, holdsWholeBox);
-  const worstOn = (size) => trueErrors("heat", scheme, size, parameterSets(scheme.parameters, 99, 200))[0];
+  const sweep = [0.05, 0.1, 0.2, 0.5].flatMap((diffusivity) =>
+    [0.1, 0.5, 1].flatMap((time) =>
+      Array.from({ length: 91 }, (_, k) => new Map(Object.entries({ diffusivity, time, position: 0.05 + k / 100 }))),
+    ),
+  );
+  const worstOn = (size) => trueErrors("heat", scheme, size, sweep)[0];
   expect(holdsWholeBox(grid)).toBe(true);
   expect(worstOn(grid)).toBeLessThan(3e-3);
   expectNear(estimates.outputs[0], worstOn(grid));
