@@ -3,7 +3,7 @@ import { cancelled } from "../../kernel/polynomial.js";
 import { piecesOf, slopeOf } from "../../kernel/slopes.js";
 import { Interval } from "../../numbers/interval.js";
 import { rangeOf } from "../../precision/extremes.js";
-import { infeasible } from "../../spec/diagnostic.js";
+import { infeasible, unlessRefused } from "../../spec/diagnostic.js";
 import type { Instance } from "./instance.js";
 import { COLUMN } from "./scheme.js";
 import { SAFETY, type Stability } from "./stability.js";
@@ -55,9 +55,11 @@ export function monotoneRange(instance: Instance): Interval {
   const { algebra, grid } = instance;
   const pieces = piecesOfRules(instance);
   const level = algebra.input(COLUMN);
-  const drifts = pieces
-    .filter(({ taps }) => taps.length > 0)
-    .map(({ piece }) => cancelled(algebra, algebra.subtract(instance.atUniform(piece, level), level)));
+  const driftOf = (rule: NodeId) => cancelled(algebra, algebra.subtract(instance.atUniform(rule, level), level));
+  // Either set bounds a step. Terms cancel within a piece, but only a whole rule shows what a clamp does.
+  const pieceDrifts = pieces.filter(({ taps }) => taps.length > 0).map(({ piece }) => driftOf(piece));
+  const ruleDrifts = instance.rules.map(({ node }) => driftOf(instance.fixed(node)));
+  const hasForks = pieces.length > instance.rules.length;
   const reachesPastEdge = instance.tapsOf(instance.rules[0].node).some((tap) => {
     const leaf = algebra.leaf(tap);
     return leaf.op === "input" && Math.abs(leaf.offset) > 1;
@@ -73,8 +75,11 @@ export function monotoneRange(instance: Instance): Interval {
   const follow = (sign: number, from: number): number => {
     const moveWithin = (low: number, high: number) => {
       const levels = new Interval(low, high).scale(sign);
-      const rates = drifts.map((drift) => rangeOf(algebra, drift, instance.domain(levels)).scale(sign).hi);
-      return Interval.point(Math.max(0, ...rates))
+      const rateOf = (drifts: readonly NodeId[]) =>
+        Math.max(0, ...drifts.map((drift) => rangeOf(algebra, drift, instance.domain(levels)).scale(sign).hi));
+      const ofPieces = rateOf(pieceDrifts);
+      const ofRules = hasForks && ofPieces > 0 ? unlessRefused(() => rateOf(ruleDrifts)) : undefined;
+      return Interval.point(Math.min(ofPieces, ofRules ?? Infinity))
         .scale(blockSteps)
         .add(Interval.point(low)).hi;
     };

@@ -5,8 +5,8 @@ import { isSmooth, slopeOf, worstPiece } from "../../kernel/slopes.js";
 import type { Instance } from "./instance.js";
 import { COLUMN, POINT } from "./scheme.js";
 
-/** An input of the least-squares gain: 1 - cos θ, for the wave of θ radians a point. */
-export const WAVE = "wave";
+/** An input of the least-squares gain: 1 - cos θ, for the wave of θ radians a point. No parameter has this name. */
+export const WAVE = "wave number";
 
 /** A measure of a column of errors, and how much one step can enlarge it. */
 export interface Norm {

@@ -3,7 +3,7 @@ import { gainOf } from "../../kernel/slopes.js";
 import { Interval } from "../../numbers/interval.js";
 import { largestOf, rangeOf } from "../../precision/extremes.js";
 import type { Condition } from "../../precision/host/task.js";
-import { infeasible, type PipewrightError } from "../../spec/diagnostic.js";
+import { infeasible, type PipewrightError, unlessRefused } from "../../spec/diagnostic.js";
 import { initialRange, isPiecewiseLinear, linearRange, monotoneRange } from "./column-range.js";
 import type { Instance } from "./instance.js";
 import { maximumNorm } from "./norms.js";
@@ -35,23 +35,33 @@ export function proveScheme(instance: Instance, roomFor: (span: number, isLinear
     return stability;
   };
   const linear = isLinear ? stable(initialRange(instance)) : undefined;
-  const exact = linear ? linearRange(instance, linear) : monotoneRange(instance);
-  const monotone = linear ? true : proveMonotone(instance, exact);
-  if (monotone !== true && !monotone.holds) throw refusal(instance, [monotone.condition]);
-  const room = roomFor(exact.span, isLinear);
-  const column = exact.add(Interval.within(room));
-  const stability = linear ?? stable(column);
-  return {
-    stability,
-    amplification: amplificationOf(stability),
-    column,
-    room,
-    outputGains: instance.outputs.map((output) => outputGain(instance, output, column)),
-    conditions: [
-      ...(monotone === true ? [] : [monotone.condition]),
-      ...(stability.condition ? [stability.condition] : []),
-    ],
+  const within = (exact: Interval, monotone: ReturnType<typeof proveMonotone>): SchemeProof => {
+    const room = roomFor(exact.span, isLinear);
+    const column = exact.add(Interval.within(room));
+    const stability = linear ?? stable(column);
+    return {
+      stability,
+      amplification: amplificationOf(stability),
+      column,
+      room,
+      outputGains: instance.outputs.map((output) => outputGain(instance, output, column)),
+      conditions: [
+        ...(monotone === true ? [] : [monotone.condition]),
+        ...(stability.condition ? [stability.condition] : []),
+      ],
+    };
   };
+  const symmetric = linear && linearRange(instance, linear);
+  const proof = symmetric && unlessRefused(() => within(symmetric, true));
+  if (proof) return proof;
+  // An output such as log(u) needs the column's sign, which only weights that are not negative can show.
+  const exact = symmetric
+    ? symmetric.intersect(unlessRefused(() => monotoneRange(instance)) ?? symmetric)
+    : monotoneRange(instance);
+  const monotone = proveMonotone(instance, exact);
+  if (monotone === true || monotone.holds) return within(exact, monotone);
+  if (symmetric) return within(symmetric, true);
+  throw refusal(instance, [monotone.condition]);
 }
 
 function outputGain(instance: Instance, output: SchemeOutput, column: Interval): number {

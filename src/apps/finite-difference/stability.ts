@@ -101,7 +101,7 @@ export function proveMonotone(instance: Instance, column: Interval): true | { ho
   const isProved = (node: NodeId) =>
     largestOf(instance.algebra, node, instance.domain(column), (proved, met) => proved <= 0 || met > 0) <= 0;
   if (isProved(instance.fixed(negative))) return true;
-  const failure = "a point has a negative weight, for which a non-linear scheme has no bound";
+  const failure = "a point has a negative weight, for which the column's range is not proved";
   const condition = conditionOn(instance, instance.algebra.negate(negative), column, failure);
   return { holds: isProved(instance.stated(negative)), condition };
 }
