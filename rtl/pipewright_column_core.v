@@ -44,8 +44,8 @@ module pipewright_column_core #(
     output reg  [            COUNT_WIDTH-1:0] step_count,
     input  wire [             STEP_WIDTH-1:0] step_result,
     output reg  [             STEP_WIDTH-1:0] step_held,     // changes with a step's first taps
-    output wire [LANES*(2*REACH+1)*WIDTH-1:0] taps,
-    output wire [      LANES*TABLE_WIDTH-1:0] entries,
+    output reg  [LANES*(2*REACH+1)*WIDTH-1:0] taps,
+    output reg  [      LANES*TABLE_WIDTH-1:0] entries,
     input  wire [            LANES*WIDTH-1:0] results,
     output wire [      (2*REACH+1)*WIDTH-1:0] low_taps,
     input  wire [                  WIDTH-1:0] low_result,
@@ -91,13 +91,13 @@ module pipewright_column_core #(
   reg [2*SLOT_BITS-1:0] read_addresses, write_addresses;
   reg [SLOT_BITS:0] load_address, entry_address;
   reg [LANE_BITS-1:0] asked_lane;
-  reg [1:0] asked_bank, high_present;
+  reg [1:0] asked_bank, present, high_present;
   reg asked, low_arrives, high_arrives;
-  wire [(HIGH_LANE+1)*WIDTH-1:0] lane_words;
+  reg [(HIGH_LANE+1)*WIDTH-1:0] lane_words;
   wire [WIDTH-1:0] lane_word;
   wire at_low = write_slot == 0, at_high = write_slot == HIGH_SLOT[SLOT_BITS-1:0];
   wire [31:0] inward = {{(32 - SLOT_BITS) {1'b0}}, read_slot} >> 1;
-  wire unused = &{1'b0, reading, centring, write_starting, results};
+  wire unused = &{1'b0, present, centring, write_starting, results};
 
   always @(posedge clk) begin
     if (load) {word, entry} <= {load_word, load_entry};
@@ -112,8 +112,9 @@ module pipewright_column_core #(
     load_address <= {load_slot, load_bank};
     entry_address <= {centre_slot, stepping[1]};
     {low_arrives, high_arrives} <= {at_low, at_high};
-    // Slots past the grid's end read as zero.
-    high_present <= {high_present[0], (read_slot[0] ? SLOTS - 1 - inward : inward) <= HIGH_POINT};
+    // Slots past the grid's end read as zero. So do the clocks between sweeps, which keeps idle circuits still.
+    present <= {present[0], reading};
+    high_present <= {high_present[0], reading && (read_slot[0] ? SLOTS - 1 - inward : inward) <= HIGH_POINT};
 
     {asked, asked_lane, asked_bank} <= {unload, unload_lane, asked_bank[0], unload_bank};
     unloaded <= lane_word;
@@ -135,6 +136,9 @@ module pipewright_column_core #(
       localparam IS_LOW = n == 0, IS_HIGH = n == HIGH_LANE;
 
       reg unloading;
+      wire [TAP_BITS-1:0] lane_taps;
+      wire [TABLE_WIDTH-1:0] lane_entry;
+      wire [WIDTH-1:0] lane_unloaded;
       wire keeps = IS_LOW && HAS_LOW == 0 && at_low || IS_HIGH && HAS_HIGH == 0 && at_high;
       wire [WIDTH-1:0] result =
           IS_LOW && HAS_LOW != 0 && low_arrives ? low_result :
@@ -142,21 +146,25 @@ module pipewright_column_core #(
 
       always @(posedge clk) unloading <= asked && asked_lane == LANE;
 
+      // Icarus is many times slower where a wide bus is a wire with many drivers.
+      always @* taps[n*TAP_BITS+:TAP_BITS] = lane_taps;
+      always @* entries[n*TABLE_WIDTH+:TABLE_WIDTH] = lane_entry;
+      always @* lane_words[n*WIDTH+:WIDTH] = lane_unloaded;
+
       pipewright_column_lane #(
           .WIDTH(WIDTH), .TABLE_WIDTH(TABLE_WIDTH), .HAS_TABLE(HAS_TABLE), .SLOTS(SLOTS), .REACH(REACH), .MEMORY(MEMORY)
       ) lane (
           .clk(clk), .stepping(stepping), .read_addresses(read_addresses), .write_addresses(write_addresses),
           .will_load(load_lane == LANE ? loading : 2'b00), .load_address(load_address), .load_word(word),
-          .load_entry(entry), .unloading(unloading), .unload_bank(asked_bank[1]), .unloaded(lane_words[n*WIDTH+:WIDTH]),
-          .present(!IS_HIGH || HIGH_POINT == SLOTS - 1 || high_present[1]), .centre_slot(centre_slot),
+          .load_entry(entry), .unloading(unloading), .unload_bank(asked_bank[1]), .unloaded(lane_unloaded),
+          .present(IS_HIGH ? high_present[1] : present[1]), .centre_slot(centre_slot),
           .entry_address(entry_address), .window(windows[n+1]), .window_below(windows[n]), .window_above(windows[n+2]),
-          .taps(taps[n*TAP_BITS+:TAP_BITS]), .entry(entries[n*TABLE_WIDTH+:TABLE_WIDTH]),
-          .will_write(writing && !keeps), .result(result));
+          .taps(lane_taps), .entry(lane_entry), .will_write(writing && !keeps), .result(result));
     end
 
     for (n = HIGH_LANE + 1; n < LANES; n = n + 1) begin : empty_lanes
-      assign taps[n*TAP_BITS+:TAP_BITS] = 0;
-      assign entries[n*TABLE_WIDTH+:TABLE_WIDTH] = 0;
+      wire [TAP_BITS+TABLE_WIDTH-1:0] nothing = 0;
+      always @* {taps[n*TAP_BITS+:TAP_BITS], entries[n*TABLE_WIDTH+:TABLE_WIDTH]} = nothing;
     end
   endgenerate
 endmodule

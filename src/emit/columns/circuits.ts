@@ -139,7 +139,9 @@ export function connectCircuits(folder: DesignFolder, core: ModuleBuilder, engin
       ...indent([
         "wire [TAP_BITS-1:0] lane_taps = taps[lane_index*TAP_BITS+:TAP_BITS];",
         "wire [TABLE_WIDTH-1:0] lane_entry = entries[lane_index*TABLE_WIDTH+:TABLE_WIDTH];",
-        ...rule("interior", interior, "lane_taps", "results[lane_index*WIDTH+:WIDTH]"),
+        "wire [WIDTH-1:0] lane_result;",
+        ...rule("interior", interior, "lane_taps", "lane_result"),
+        "always @* results[lane_index*WIDTH+:WIDTH] = lane_result;",
         ...unusedSignals("unused_lane", ["lane_taps", "lane_entry"]),
       ]),
       "end",

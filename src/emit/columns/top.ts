@@ -31,7 +31,7 @@ const PORT_WIRES: Wires = {
 const CIRCUIT_WIRES: Wires = {
   ...{ scalars: "SCALAR_WIDTH", step_issue: "1", step_count: "COUNT_WIDTH" },
   ...{ step_result: "STEP_WIDTH", step_held: "STEP_WIDTH" },
-  ...{ taps: "LANES*TAP_BITS", entries: "LANES*TABLE_WIDTH", results: "LANES*WIDTH" },
+  ...{ taps: "LANES*TAP_BITS", entries: "LANES*TABLE_WIDTH" },
   ...{ low_taps: "TAP_BITS", low_result: "WIDTH", high_taps: "TAP_BITS", high_result: "WIDTH" },
 };
 
@@ -69,10 +69,10 @@ function coreLines(folder: DesignFolder, array: ModuleBuilder, engine: ColumnEng
       ...{ finishes: "{finishes_1[core_index], finishes_0[core_index]}", unload: "unload[core_index]" },
       unloaded: "unloaded[core_index*WIDTH+:WIDTH]",
     },
-    sameNames(Object.keys({ ...SHARED_WIRES, ...CIRCUIT_WIRES })),
+    sameNames([...Object.keys({ ...SHARED_WIRES, ...CIRCUIT_WIRES }), "results"]),
   );
   const core = paragraphs(
-    declareWires(CIRCUIT_WIRES),
+    [...declareWires(CIRCUIT_WIRES), "reg [LANES*WIDTH-1:0] results;"],
     array.instance("column_core", "column", parameters, ports),
     connectCircuits(folder, array, engine),
   );

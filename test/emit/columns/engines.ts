@@ -24,13 +24,13 @@ function feedOf(term) {
 
 /** Scrambles its terms, so that any wrong one shows. Each of the `rounds` squares the sum and so adds latency. */
 function mix(values, width, rounds) {
-  let sum = values.reduce((total, value, at) => total + value * BigInt(2 * at + 3), 1n);
+  let sum = values.reduce((total, value, at) => total + (value << BigInt(at)), 1n);
   for (let round = 0; round < rounds; round++) sum += BigInt.asUintN(8, sum) ** 2n * 2n;
   return BigInt.asUintN(width, sum) - (1n << BigInt(width - 1));
 }
 
 /** `mix` as a circuit. Ports are wider than their words, which must therefore be extended. */
-function mixer({ terms, rounds = 0, interval = 1 }, outputs, { width, device = artix }) {
+function mixer({ terms, rounds = 0, interval = 1 }, outputs, { width, device = artix, clockHertz = 100e6 }) {
   const builder = new CircuitBuilder();
   const inputs = terms.map((term) => {
     const name = `in ${term}`;
@@ -40,10 +40,7 @@ function mixer({ terms, rounds = 0, interval = 1 }, outputs, { width, device = a
     return builder.input(name, range, signedFormat(bits), feedOf(term).from === "scalar");
   });
   builder.origin = { name: "mix", description: "mix" };
-  let sum = inputs.reduce(
-    (total, net, at) => builder.add(total, builder.multiply(net, builder.constant(BigInt(2 * at + 3)), false)),
-    builder.constant(1n),
-  );
+  let sum = inputs.reduce((total, net, at) => builder.add(total, builder.shift(net, at)), builder.constant(1n));
   for (let round = 0; round < rounds; round++) {
     const low = builder.low(sum, 8);
     sum = builder.add(sum, builder.shift(builder.multiply(low, low, true), 1));
@@ -52,7 +49,7 @@ function mixer({ terms, rounds = 0, interval = 1 }, outputs, { width, device = a
     const half = builder.constant(1n << BigInt(bits - 1));
     builder.output(name, builder.subtract(builder.low(sum, bits), half), signedFormat(bits));
   }
-  const pipeline = pipelineAtRate(builder.finish(), { device, clockHertz: 100e6, interval }, TECHNOLOGY);
+  const pipeline = pipelineAtRate(builder.finish(), { device, clockHertz, interval }, TECHNOLOGY);
   const feeds = pipeline.circuit.inputs.map(({ name }) => feedOf(terms.find((term) => name === `in ${term}`)));
   return { pipeline, feeds, estimate: estimate(pipeline, device) };
 }
