@@ -34,6 +34,12 @@ const BENCH_PROBLEMS = 5;
 /** More would only take longer to compile: a simulator does one lane's work at a time. */
 const SIMULATED = { cores: 2, lanes: 4 };
 
+const CUT_SHORT = {
+  severity: "warning",
+  message: "the search for a grid reached its limit of work, so a smaller grid may meet the tolerance too",
+  help: "narrow the ranges round the grid that was found",
+} as const;
+
 export const finiteDifferenceApp: App<FiniteDifferenceSpec> = {
   read: readFiniteDifferenceSpec,
 
@@ -92,7 +98,7 @@ export const finiteDifferenceApp: App<FiniteDifferenceSpec> = {
         ...(comparison?.summary ?? []),
       ],
       stageReport: stageLines(stagesOf(engine), target.clockHertz),
-      warnings: [],
+      warnings: chosen.isCutShort ? [{ ...CUT_SHORT, span: spec.grid.span }] : [],
     };
   },
 

@@ -16,6 +16,7 @@ export interface ChosenGrid {
   readonly scheme: Scheme;
   /** Present where a search has made them. */
   readonly estimates?: Discretisation;
+  readonly isCutShort?: boolean;
 }
 
 export const sampledProblems = ({ parameters }: Pick<Scheme, "parameters">): Map<string, Rational>[] => [
@@ -51,8 +52,8 @@ export function chooseGrid({ scheme, grid: ranges }: FiniteDifferenceSpec): Chos
     );
     return unlessRefused(() => proveStability(instance, initialRange(instance))) !== undefined;
   };
-  const { grid, estimates, roundingLimits } =
+  const { grid, estimates, roundingLimits, isCutShort } =
     unlessRefused(() => searchGrid(scheme, ranges, isStableForSamples)) ?? searchGrid(scheme, ranges, isStableAsStated);
   const outputs = scheme.outputs.map((output, at) => ({ ...output, error: roundingLimits[at] }));
-  return { grid, estimates, scheme: { ...scheme, outputs } };
+  return { grid, estimates, isCutShort, scheme: { ...scheme, outputs } };
 }

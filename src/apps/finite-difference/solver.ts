@@ -36,7 +36,7 @@ export interface Solver {
 /** The part of an output's limit, or without one of its bound, that printing it may take. */
 const PRINTING_SHARE = 2 ** -7;
 /** Room for the column's error, as a share of its span. More widens the words, or weakens a non-linear proof. */
-const [SOME_ROOM, MOST_ROOM] = [2 ** -8, 2];
+const [SOME_ROOM, ...MORE_ROOM] = [2 ** -8, 1 / 2, 8, 64];
 const LEAST_SPAN = 2 ** -60;
 
 const limitsOf = ({ outputs }: Instance) =>
@@ -64,7 +64,10 @@ export function compileSolver(instance: Instance, target: Target, float?: FloatC
   let { proof, allowed, kernels } = prove(SOME_ROOM);
   if (float?.mantissa && limits.every((limit) => limit === Infinity)) {
     const widest = { mantissa: float.mantissa, exponent: float.exponent ?? 11 };
-    if (floatStepError(kernels, proof, widest) > allowed) ({ proof, allowed, kernels } = prove(MOST_ROOM));
+    // A float's error grows with its value, and so with the room that is left for that error.
+    for (const share of MORE_ROOM) {
+      if (floatStepError(kernels, proof, widest) > allowed) ({ proof, allowed, kernels } = prove(share));
+    }
   }
   const circuits = float
     ? inFloat(kernels, proof, chooseFloat(kernels, proof, allowed, float), target)
