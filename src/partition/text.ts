@@ -15,7 +15,7 @@ const SECOND_UNITS = [
   [1e-9, "ns"],
 ] as const;
 
-function duration(seconds: number): string {
+export function duration(seconds: number): string {
   const [scale, unit] = SECOND_UNITS.find(([least]) => seconds >= least) ?? SECOND_UNITS[seconds === 0 ? 0 : 3];
   return `${Number((seconds / scale).toPrecision(4))} ${unit}`;
 }
