@@ -1,4 +1,4 @@
-import type { Rational } from "../numbers/rational.js";
+import { Rational } from "../numbers/rational.js";
 import type { Span } from "../spec/diagnostic.js";
 import type { KernelNode, NodeId } from "./kernel.js";
 
@@ -21,5 +21,26 @@ export interface ProblemParameter {
   readonly fraction?: number;
   /** The only values that it takes. Data gives one by its word, or by its number. */
   readonly choices?: ReadonlyMap<string, Rational>;
+  /** It is a list of this many items, each in the range. `value` is then the first of the default `values`. */
+  readonly list?: { readonly least: number; readonly most: number; readonly values: readonly Rational[] };
   readonly span: Span;
+}
+
+/** No name of the user's has a space. */
+export const itemName = (list: string, item: number): string => `${list} ${item}`;
+export const countName = (list: string): string => `${list} count`;
+
+/** Each list as its count and `most` items, from 0. Items past the count repeat the last one. */
+export function scalarParameters(parameters: readonly ProblemParameter[]): ProblemParameter[] {
+  return parameters.flatMap(({ list, ...parameter }) => {
+    if (!list) return [parameter];
+    const { name, span } = parameter;
+    const [low, high, value] = [list.least, list.most, list.values.length].map(Rational.fromNumber);
+    const items = Array.from({ length: list.most }, (_, item) => ({
+      ...parameter,
+      name: itemName(name, item),
+      value: list.values[Math.min(item, list.values.length - 1)],
+    }));
+    return [{ name: countName(name), low, high, value, fraction: 0, span }, ...items];
+  });
 }
