@@ -50,6 +50,8 @@ export interface InputColumn {
   readonly default?: Rational;
   /** The only values that it takes, each by its word in any case, or by its number. */
   readonly choices?: ReadonlyMap<string, Rational>;
+  /** A cell holds this many items with spaces between, and `values` is its default. A `Table` has its `scalarParameters`. */
+  readonly list?: { readonly least: number; readonly most: number; readonly values: readonly Rational[] };
 }
 
 export interface RowLimit {
@@ -104,7 +106,7 @@ export interface App<KindSpec extends Spec = Spec> {
   mostRows?(spec: KindSpec): RowLimit | undefined;
   /** Refuses a count of rows that does not fill the spec's grid. */
   checkRows?(spec: KindSpec, rows: number): void;
-  /** `input` has the columns of `inputColumns`, in that order, and every value is one that its column accepts. */
+  /** `input` has the columns of `inputColumns`, in that order, each list as its scalars. Every value is one that its column accepts. */
   runModel(spec: KindSpec, input: Table, context: Context): Table & Warned;
   prepareRtlRun(spec: KindSpec, input: Table, context: Context): RtlRun;
 }

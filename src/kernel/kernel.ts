@@ -84,8 +84,11 @@ export interface FloatChoice {
   /**
    * The ports are packed floats, and their formats the unsigned integers that hold the bits. A real input comes rounded
    * to nearest, underflow to zero; one with a `fraction` stays in fixed point. Outputs are finite and never subnormal.
+   * An output that is in `Kernel.formats` leaves in fixed point, rounded to nearest at exactly that fraction.
    */
   readonly hasFloatPorts?: true;
+  /** Errors are measured by simulation, so the proof stops once nothing can overflow. Bounds hold, but are loose. */
+  readonly isSampled?: true;
   readonly span?: Span;
 }
 

@@ -42,22 +42,38 @@ export interface TaskOutput {
   readonly name: string;
   /** May read the index, and received words at offsets from it, which are zero beyond the problem's ends. */
   readonly value: NodeId;
-  /** Reads only parameters. A problem for which it lies outside [0, items - 1] is refused. */
+  /** Reads only parameters. A problem for which it lies outside the beats back is refused. */
   readonly at: NodeId;
   readonly fraction: number;
 }
 
-/** What a host computes for each problem, before and after the hardware. A problem is `items` beats each way. */
+/** The device's word that a problem went wrong: it is refused where this received word is not zero in any beat. */
+export interface Alarm {
+  readonly port: string;
+  /** Completes "row 3: ...". */
+  readonly message: string;
+  readonly help?: string;
+  readonly span?: Span;
+}
+
+/** What a host computes for each problem, before and after the hardware. */
 export interface HostTask {
+  /** `nodes` read a list only through its `scalarParameters`. */
   readonly parameters: readonly ProblemParameter[];
   /** `parameter` nodes that the build has fixed, such as the count of steps. */
   readonly settings: ReadonlyMap<string, Rational>;
   readonly nodes: readonly KernelNode[];
+  /** The beats that a problem sends, even where `sent` is empty. */
   readonly items: number;
+  /** The beats that it gives back; `items` where absent. */
+  readonly itemsBack?: number;
   /** The `input` that counts a problem's beats from 0. Other inputs are received words, by port, or sides of a box. */
   readonly index: string;
   readonly sent: readonly SentWord[];
   readonly received: readonly Word[];
   readonly conditions: readonly Condition[];
   readonly outputs: readonly TaskOutput[];
+  readonly alarms?: readonly Alarm[];
 }
+
+export const itemsBackOf = ({ items, itemsBack = items }: HostTask): number => itemsBack;
