@@ -13,6 +13,30 @@ export interface Context {
   readRelative(path: string): { readonly file: string; readonly text: string };
   /** Hears how far a long job has come. `what` is a plural, such as "rows solved". */
   progress?(done: number, total: number, what: string): void;
+  /** For `runJobs`. */
+  readonly workers?: Workers;
+  readonly cache?: ResultCache;
+}
+
+/** Items of one of the kinds in `JOBS`. */
+export interface Batch<Item, Result> {
+  readonly kind: string;
+  readonly shared: object;
+  readonly items: readonly Item[];
+  /** Does an item on this thread. */
+  work(item: Item): Result;
+  /** Is given the results in order, until it returns false. */
+  take(result: Result): boolean;
+}
+
+export interface Workers {
+  run<Item, Result>(batch: Batch<Item, Result>): void;
+}
+
+/** Results kept between runs of the same Pipewright. A key spells out all that its value depends on. Any may be lost. */
+export interface ResultCache {
+  get(key: string): string | undefined;
+  set(key: string, value: string): void;
 }
 
 /** What every kind of spec has. */
