@@ -9,7 +9,7 @@ import { Rational } from "../../numbers/rational.js";
 import type { FunctionOptions } from "../../operators/elementary/problem.js";
 import { floatAccumulate, sizeAccumulator } from "../../operators/float/accumulator.js";
 import { boundedFloatToFixed, fixedToFloat } from "../../operators/float/convert.js";
-import { floatWidth, onesOf } from "../../operators/float/format.js";
+import { floatWidth, largestFinite, onesOf } from "../../operators/float/format.js";
 import { not } from "../../operators/float/gates.js";
 import {
   assumeFinite,
@@ -62,6 +62,8 @@ class Assembler {
   private readonly inputs: DatapathInput[] = [];
   private readonly taps: Tap[] = [];
   private readonly ports = new Map<SignalId, Format>();
+  /** The signals that keep their logic for infinities. */
+  private readonly infinite = new Set<SignalId>();
   /** For each signal whose past is read, a chain of registers for each of `FIELDS`. */
   private readonly registers = new Map<SignalId, Net[][]>();
 
@@ -76,7 +78,7 @@ class Assembler {
     graph.signals.forEach(({ name, span }, id) => {
       builder.origin = { name, span, description: describeRole(graph.roles[id]) };
       const value = this.build(id);
-      if (value) values[id] = this.assumeProved(value, this.facts(id).computed);
+      if (value) values[id] = this.assumeProved(id, value);
     });
     // A register starts at 0, so it holds the opposite of the zero flag.
     for (const [source, chains] of this.registers) {
@@ -91,11 +93,19 @@ class Assembler {
   }
 
   /** Drops the logic for infinities and NaN, and for a zero or a sign that cannot occur. */
-  private assumeProved(value: FloatNets, range: Interval): FloatNets {
+  private assumeProved(id: SignalId, value: FloatNets): FloatNets {
     const { builder } = this;
+    const { format, mayOverflow } = this.proof.setting;
+    const range = this.facts(id).computed;
+    if (
+      mayOverflow.has(id) &&
+      (range.magnitude > largestFinite(format) ||
+        this.graph.signals[id].operands.some((each) => this.infinite.has(each)))
+    )
+      this.infinite.add(id);
     const sign = range.lo >= 0 ? builder.constant(0n) : range.hi <= 0 ? builder.constant(1n) : value.sign;
     return {
-      ...assumeFinite(builder, value),
+      ...(this.infinite.has(id) ? value : assumeFinite(builder, value)),
       sign,
       zero: range.has(0) ? value.zero : builder.narrow(value.zero, ZERO_WORD),
     };

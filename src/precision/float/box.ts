@@ -73,6 +73,8 @@ export class FloatBox extends BoxErrors {
     });
     if (relatives[id] < Infinity)
       errors[id] = Interval.within(productUp(relatives[id], ranges[id].magnitude)).intersect(errors[id]);
+    // A short mantissa gives an exponential's argument an error that no slope can bound.
+    if (this.floats.isSampled) errors[id] = computed[id].subtract(ranges[id]).intersect(errors[id]);
     return computed[id].isFinite && errors[id].isFinite;
   }
 
@@ -117,18 +119,19 @@ export class FloatBox extends BoxErrors {
       case "function":
         return isFaithful(role.name) ? this.toFloat(value, 2) : this.toFloat(this.viaFixedPoint(id, role.name, value));
       case "step":
-        return this.afterStep(role.step, value);
+        return this.afterStep(role.step, value, this.setting.mayOverflow.has(id));
     }
   }
 
-  private afterStep(step: Extract<Role, { kind: "step" }>["step"], value: Stage): Stage {
+  private afterStep(step: Extract<Role, { kind: "step" }>["step"], value: Stage, mayOverflow: boolean): Stage {
     const isPowerOfTwo = (id: SignalId): boolean => {
       const { span, magnitude } = this.computed[id];
       return span === 0 && magnitude === powerOfTwo(exponentOf(magnitude));
     };
-    if (step.op === "multiply") return this.toFloat(value, isPowerOfTwo(step.left) || isPowerOfTwo(step.right) ? 0 : 1);
+    if (step.op === "multiply")
+      return this.toFloat(value, isPowerOfTwo(step.left) || isPowerOfTwo(step.right) ? 0 : 1, mayOverflow);
     return step.op === "add" || step.op === "subtract" || step.op === "divide" || step.op === "sqrt"
-      ? this.toFloat(value)
+      ? this.toFloat(value, 1, mayOverflow)
       : value;
   }
 
@@ -156,11 +159,12 @@ export class FloatBox extends BoxErrors {
   }
 
   /** Rounding that errs by at most `halves` halves of a last place, and flushes to zero. */
-  private toFloat(value: Stage, halves = 1): Stage {
+  private toFloat(value: Stage, halves = 1, mayOverflow = false): Stage {
     const { format } = this.setting;
     const { mantissa } = format;
     const { magnitude, leastMagnitude } = value.computed;
-    if (!(magnitude <= largestFinite(format) && magnitude < Infinity)) return { ...value, computed: Interval.ALL };
+    if (!((mayOverflow || magnitude <= largestFinite(format)) && magnitude < Infinity))
+      return { ...value, computed: Interval.ALL };
     const isExact = halves === 0 || magnitude <= powerOfTwo(mantissa - value.grid);
     // A power of two is a float itself, so what lies just above one is near a float.
     const binade = powerOfTwo(exponentOf(magnitude));

@@ -19,7 +19,8 @@ import { findRunningSums, type Term } from "./running-sums.js";
 /** What the hardware does for a signal. */
 export type Role =
   /** A fixed-point input port, its conversion, a `present` flag, and an output's conversion to its port. */
-  | { readonly kind: "stream" | "tap" | "present" | "output" }
+  | { readonly kind: "stream" | "tap" | "present" }
+  | { readonly kind: "output"; readonly pinnedFraction?: number }
   /** The same for a port that is a packed float. */
   | { readonly kind: "floatStream" | "unpack" | "pack" }
   /** Nothing: an exact value that only the analysis needs, such as the reciprocal inside a division. */
@@ -37,6 +38,8 @@ export type Role =
 /** A kernel with a signal for each operation as written. What comes from earlier items is a tap of a made-up stream. */
 export interface FloatGraph extends SignalGraph {
   readonly roles: readonly Role[];
+  /** See `FloatChoice`. */
+  readonly isSampled: boolean;
 }
 
 export const lowerFloatKernel = (kernel: Kernel): FloatGraph => new Lowering(kernel).run();
@@ -106,16 +109,17 @@ class Lowering {
     });
 
     const outputs = kernel.outputs.map(({ name, node, error, relativeError, span }) => {
+      const pinnedFraction = hasFloatPorts && kernel.formats.get(name)?.fraction;
       const signal = this.add(
         sumOf(PLUS),
         [made[node]],
-        { kind: hasFloatPorts ? "pack" : "output" },
+        hasFloatPorts && pinnedFraction === undefined ? { kind: "pack" } : { kind: "output", pinnedFraction },
         { name, named: true, span },
       );
       const limit = error ?? relativeError;
       return { name, signal, span, limit: limit ? Interval.enclosing(limit).lo : Infinity, relative: !!relativeError };
     });
-    return { signals, outputs, roles, length: kernel.length };
+    return { signals, outputs, roles, length: kernel.length, isSampled: !!kernel.float?.isSampled };
   }
 
   private add(

@@ -63,6 +63,10 @@ export class FloatProver {
     const { graph, prover } = this;
     const all = [...graph.signals.keys()];
     let cover = [new Enclosure(graph, wholeBox(graph, all), all, prover.ranges)];
+    if (graph.isSampled) {
+      const rough = this.proveOn(setting, cover);
+      if (rough.bounds.every((bound, k) => bound < graph.outputs[k].limit)) return rough;
+    }
     // With feedback, the first round finds boxes that bound the sources well, and the second those for the outputs.
     for (let round = 0; round < (this.passes > 0 ? 2 : 1); round++) {
       const examine = this.examiner(setting, cover);

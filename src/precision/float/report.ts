@@ -47,8 +47,11 @@ export function floatSignalReports(
   proof: FloatProof,
   ports: ReadonlyMap<SignalId, Format>,
 ): SignalReport[] {
-  const { signals, roles, outputs } = floats.graph;
-  const shares = outputs.map((output) => ({ name: output.name, of: sharesOf(floats, proof, output) }));
+  const { signals, roles, outputs, isSampled } = floats.graph;
+  const shares = (isSampled ? [] : outputs).map((output) => ({
+    name: output.name,
+    of: sharesOf(floats, proof, output),
+  }));
   const inexact = new Set(
     signals.flatMap(({ op, operands }, id) =>
       proof.boxes.every(({ owns }) => owns[id].isZero) ? [] : op === "tap" ? operands : id,

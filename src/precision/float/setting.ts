@@ -9,6 +9,7 @@ import { type FloatFormat, nearestFloat } from "../../operators/float/format.js"
 import type { SignalId } from "../signals.js";
 import type { FaithfulFunction } from "./functions.js";
 import type { FloatGraph } from "./lower.js";
+import { harmlessOverflows } from "./overflow.js";
 import { relativeTo } from "./relative.js";
 
 /** What is proved of a signal. */
@@ -31,6 +32,8 @@ export interface Setting {
   /** Of the argument of such a function. */
   readonly argumentFractions: readonly number[];
   readonly constants: ReadonlyMap<SignalId, Facts>;
+  /** The signals that may be infinite. Their facts are those of the value that a longer exponent would hold. */
+  readonly mayOverflow: ReadonlySet<SignalId>;
 }
 
 export const isFaithful = (name: NamedFunction): name is FaithfulFunction =>
@@ -60,6 +63,7 @@ export function ampleSetting(graph: FloatGraph, ranges: readonly Interval[], for
   const fractions = graph.signals.map((signal, id) => {
     const role = graph.roles[id];
     if (signal.op === "stream" && signal.input.fraction !== undefined) return signal.input.fraction;
+    if (role.kind === "output" && role.pinnedFraction !== undefined) return role.pinnedFraction;
     if (role.kind === "total") return inner(role.source);
     if (role.kind === "accumulate") return inner(signal.operands[1]);
     if (role.kind === "function") return inner(id);
@@ -76,7 +80,8 @@ export function ampleSetting(graph: FloatGraph, ranges: readonly Interval[], for
   const constants = new Map(
     graph.roles.flatMap((role, id) => (role.kind === "constant" ? [[id, constantFacts(format, role.value)]] : [])),
   );
-  return { format, fractions, argumentFractions, constants };
+  const mayOverflow = graph.isSampled ? harmlessOverflows(graph, format) : new Set<SignalId>();
+  return { format, fractions, argumentFractions, constants, mayOverflow };
 }
 
 function constantFacts(format: FloatFormat, exact: Real): Facts {

@@ -58,6 +58,8 @@ export function chooseWidths(floats: FloatProver, choice: FloatChoice): FloatPro
   }
   const mantissa = choice.mantissa ?? leastMantissa(roomiest);
   const sufficient = proofAt(mantissa, choice.exponent ?? leastExponent(mantissa));
+  // A loose bound would let the ports be trimmed until they spoilt the results.
+  if (graph.isSampled) return sufficient;
   const tight = floats.prove(sufficient.setting);
   return trimPorts(floats, within(tight, limits) ? tight : sufficient, limits);
 }
@@ -76,10 +78,10 @@ function trimPorts(floats: FloatProver, ample: FloatProof, limits: readonly numb
   const { signals, roles } = floats.graph;
   const cover = ample.boxes.map(({ enclosure }) => enclosure);
   const ports = [...signals.keys()].filter((id) => {
-    const signal = signals[id];
+    const [signal, role] = [signals[id], roles[id]];
     return signal.op === "stream"
-      ? roles[id].kind === "stream" && signal.input.fraction === undefined
-      : roles[id].kind === "output";
+      ? role.kind === "stream" && signal.input.fraction === undefined
+      : role.kind === "output" && role.pinnedFraction === undefined;
   });
   const room = ample.bounds.map((bound, k) => Math.min(bound * ALLOWANCE, limits[k] - bound));
   let best = ample;
