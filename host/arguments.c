@@ -45,8 +45,12 @@ void pw_print_help(const pw_design *design) {
   if (design->problem) puts("A row is a whole problem. A column that is left out, or an empty cell, takes its default.");
   for (size_t at = 0; design->problem && at < design->problem->columns.count; at++) {
     const pw_column *column = &design->problem->columns.at[at];
-    printf("Column %s: %s; default %s\n", column->quantity.name,
-           column->only_text ? column->only_text : column->quantity.range_text, column->stated_text);
+    printf("Column %s: ", column->quantity.name);
+    if (column->most_items > 0) {
+      if (column->least_items < column->most_items) printf("%zu to ", column->least_items);
+      printf("%zu items with spaces between, each ", column->most_items);
+    }
+    printf("%s; default %s\n", column->only_text ? column->only_text : column->quantity.range_text, column->stated_text);
   }
   for (size_t at = 0; at < design->prologues.count; at++) {
     for (size_t k = 0; k < design->prologues.at[at].parameters.count; k++) {

@@ -120,7 +120,7 @@ static const pw_condition *first_unmet(const pw_problem *problem, const pw_ratio
 
 static bool meets_with(const pw_problem *problem, const pw_ratio *values, size_t setting, int64_t value) {
   pw_pool pool = {0};
-  size_t bytes = (problem->columns.count + problem->settings.count) * sizeof *values;
+  size_t bytes = problem->stated.count * sizeof *values;
   pw_ratio *changed = memcpy(pw_pool_allocate(&pool, bytes), values, bytes);
   changed[setting] = (pw_ratio){pw_integer_of(&pool, value), pw_integer_of(&pool, 1)};
   verdict found;

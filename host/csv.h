@@ -5,8 +5,8 @@
 #include <stdbool.h>
 #include <stdio.h>
 
-/* Longer than any number or name that is read. The rest of a longer cell is dropped. */
-enum { PW_CELL_BYTES = 8192 };
+/* Longer than any number, name or list that is read. The rest of a longer cell is dropped. */
+enum { PW_CELL_BYTES = 65536 };
 
 /* Start it as {.file = file, .is_first = true}. */
 typedef struct {

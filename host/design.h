@@ -239,7 +239,8 @@ typedef struct {
 
 typedef struct {
   pw_quantity quantity;
-  pw_ratio stated;
+  size_t value;                   /* its place among a row's values. A list has its count there, and then its items */
+  size_t least_items, most_items; /* 0 unless it is a list */
   const char *stated_text;
   const char *only_text; /* the choices allowed, or the one value of a specialised design, or NULL */
   PW_LIST(pw_choice) choices;
@@ -273,17 +274,25 @@ typedef struct {
   long fraction;
 } pw_outcome;
 
+/* A problem is refused where this array has a word that is not zero. */
 typedef struct {
-  size_t items;        /* the beats of a problem, each way */
+  size_t array;
+  const char *message;
+} pw_alarm;
+
+typedef struct {
+  size_t items;        /* the beats that a problem sends */
+  size_t items_back;   /* and those that it gives back */
   size_t batch;        /* the most problems in a pass */
   double quiet_clocks; /* for how long the device may work while no beat moves */
   PW_LIST(pw_column) columns;
-  PW_LIST(pw_ratio) settings;
+  PW_LIST(pw_ratio) stated; /* the default values: the columns, then the settings */
   PW_LIST(pw_node) nodes;
   PW_LIST(pw_word) sent;
   PW_LIST(pw_word) received;
   PW_LIST(pw_condition) conditions;
   PW_LIST(pw_outcome) outcomes;
+  PW_LIST(pw_alarm) alarms;
 } pw_problem;
 
 typedef struct {

@@ -31,7 +31,7 @@ static bool read_beat(pw_backend *backend, pw_beats *beats, pw_error *error) {
 
 /* Programmed I/O. Results alone do not put off the time-out for ever: no unit gives more beats than there are items. */
 static bool move_through_window(pw_backend *backend, pw_beats *beats, pw_error *error) {
-  uint64_t reads_left = (uint64_t)beats->from->items * beats->pass->units.count;
+  uint64_t reads_left = (uint64_t)beats->to->items * beats->pass->units.count;
   double deadline = pw_seconds_now() + backend->timeout_seconds;
   /* A look at the status takes at least a clock. */
   for (uint64_t quiet_looks = 0;; quiet_looks++) {
@@ -79,7 +79,7 @@ static bool run_pass(pw_device *device, const pw_pass *pass, pw_memory *memory, 
     if (!memory->arrays[array]) return pw_fail(error, PW_FAILED, "`%s` was lost", memory->design->arrays.at[array].name);
   }
   for (size_t at = 0; at < pass->writes.count; at++) {
-    if (!pw_memory_reserve(written, pass->writes.at[at].array, memory->items, error)) return false;
+    if (!pw_memory_reserve(written, pass->writes.at[at].array, written->items, error)) return false;
   }
   pw_beats beats;
   pw_beats_open(&beats, device->loaded, device->lanes, pass, memory, written);
@@ -99,9 +99,11 @@ bool pw_device_pass(pw_device *device, size_t segment, pw_memory *memory, pw_err
   const pw_configuration *configuration = device->loaded;
   for (size_t at = 0; configuration && at < configuration->passes.count; at++) {
     if (configuration->passes.at[at].segment != segment) continue;
+    const pw_problem *problem = memory->design->problem;
+    size_t items_back = problem ? memory->items / problem->items * problem->items_back : memory->items;
     pw_memory written;
     device->passes++;
-    bool ok = pw_memory_open(&written, memory->design, memory->items, error) &&
+    bool ok = pw_memory_open(&written, memory->design, items_back, error) &&
               run_pass(device, &configuration->passes.at[at], memory, &written, error);
     pw_memory_close(&written);
     return ok || pw_fail_within(error, "pass %" PRIu64 ", in `%s`", device->passes, configuration->name);

@@ -57,8 +57,8 @@ typedef struct {
 
 static void count_results(pw_watcher *self, size_t items) {
   const pw_rows *rows = ((tally *)self)->rows;
-  if (items % rows->problem->items != 0) return;
-  report(((tally *)self)->progress, rows->solved + items / rows->problem->items, rows->count, "rows solved");
+  if (items % rows->problem->items_back != 0) return;
+  report(((tally *)self)->progress, rows->solved + items / rows->problem->items_back, rows->count, "rows solved");
 }
 
 /* Moves `next` past the batch. */
@@ -75,7 +75,7 @@ static bool solve_batch(pw_device *device, const pw_design *design, pw_rows *row
   for (size_t at = 0; ok && at < count; at++, *next = row->next) {
     row = *next;
     row->results = pw_pool_allocate(&rows->pool, problem->outcomes.count * sizeof(pw_integer));
-    ok = pw_find_results(row->values, &memory, at * problem->items, &rows->pool, row->results, error) ||
+    ok = pw_find_results(row->values, &memory, at * problem->items_back, &rows->pool, row->results, error) ||
          pw_fail_within(error, "row %zu", rows->solved + 1);
     rows->solved += ok;
   }

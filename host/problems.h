@@ -14,7 +14,7 @@ bool pw_check_conditions(const pw_problem *problem, const pw_ratio *values, pw_e
 bool pw_check_places(const pw_problem *problem, const pw_ratio *values, pw_error *error);
 /* Each word is its formula's exact value, rounded once. */
 bool pw_store_words(const pw_ratio *values, pw_memory *memory, size_t first, pw_error *error);
-/* A word for each outcome. */
+/* A word for each outcome, unless an alarm is raised. Here `first` counts the beats back. */
 bool pw_find_results(const pw_ratio *values, const pw_memory *memory, size_t first, pw_pool *pool, pw_integer *results,
                      pw_error *error);
 

@@ -8,6 +8,7 @@
 #include "problems.h"
 
 enum { MOST_SLIPS = 3 };
+static const char BLANKS[] = " \t";
 
 static bool is_same_letter(char a, char b) { return tolower((unsigned char)a) == tolower((unsigned char)b); }
 
@@ -85,16 +86,54 @@ static bool read_value(pw_rows *rows, const pw_column *column, const char *cell,
     refuse_specialised(column, cell, error);
   }
   pw_pool_release(&pool);
-  return ok || pw_fail_within(error, "row %zu, column `%s`", rows->count, column->quantity.name);
+  return ok;
+}
+
+static size_t count_items(const char *cell) {
+  size_t count = 0;
+  for (cell += strspn(cell, BLANKS); *cell; cell += strspn(cell, BLANKS), count++) cell += strcspn(cell, BLANKS);
+  return count;
+}
+
+/* Cuts the cell up. `values` get the count and then the items, of which the last repeats. `item` is the one at fault. */
+static bool read_list(pw_rows *rows, const pw_column *column, char *cell, pw_ratio *values, size_t *item, pw_error *error) {
+  size_t count = count_items(cell), least = column->least_items, most = column->most_items;
+  if (count == 0) return true;
+  *item = count;
+  if (strlen(cell) == PW_CELL_BYTES - 1) {
+    return pw_fail(error, PW_INVALID, "a list can have at most %d characters", PW_CELL_BYTES - 2);
+  }
+  if (count < least || count > most) {
+    const char *plural = count == 1 ? "" : "s";
+    *item = (count < most ? count : most) + 1;
+    if (least == most) return pw_fail(error, PW_INVALID, "the list has %zu item%s, but the design takes %zu", count, plural, most);
+    return pw_fail(error, PW_INVALID, "the list has %zu item%s, but the design takes %zu to %zu", count, plural, least, most);
+  }
+  values[0] = (pw_ratio){pw_integer_of(&rows->pool, (int64_t)count), pw_integer_of(&rows->pool, 1)};
+  char *rest = NULL;
+  for (*item = 1; *item <= most; ++*item) {
+    if (*item > count) values[*item] = values[count];
+    else if (!read_value(rows, column, strtok_r(*item == 1 ? cell : NULL, BLANKS, &rest), &values[*item], error)) return false;
+  }
+  return true;
+}
+
+static bool read_column(pw_rows *rows, const pw_column *column, char *cell, pw_ratio *values, pw_error *error) {
+  const char *name = column->quantity.name;
+  size_t item = 0;
+  if (column->most_items > 0) {
+    return read_list(rows, column, cell, &values[column->value], &item, error) ||
+           pw_fail_within(error, "row %zu, column `%s`, item %zu", rows->count, name, item);
+  }
+  return read_value(rows, column, cell, &values[column->value], error) ||
+         pw_fail_within(error, "row %zu, column `%s`", rows->count, name);
 }
 
 static pw_problem_row *add_defaults(pw_rows *rows) {
   const pw_problem *problem = rows->problem;
-  size_t columns = problem->columns.count, count = columns + problem->settings.count;
+  size_t count = problem->stated.count;
   pw_problem_row *row = pw_pool_allocate(&rows->pool, sizeof *row + count * sizeof(pw_ratio));
-  for (size_t at = 0; at < count; at++) {
-    row->values[at] = at < columns ? problem->columns.at[at].stated : problem->settings.at[at - columns];
-  }
+  for (size_t at = 0; at < count; at++) row->values[at] = problem->stated.at[at];
   rows->count++;
   return row;
 }
@@ -115,7 +154,7 @@ static bool read_rows(pw_csv *in, pw_rows *rows, bool may_be_empty, pw_error *er
       if (in->is_damaged) return pw_fail(error, PW_INVALID, "row %zu is not valid CSV", rows->count);
       for (size_t at = 0; at < problem->columns.count; at++) {
         if (cells[at] != cell || in->cell[0] == '\0') continue;
-        if (!read_value(rows, &problem->columns.at[at], in->cell, &(*link)->values[at], error)) return false;
+        if (!read_column(rows, &problem->columns.at[at], in->cell, (*link)->values, error)) return false;
       }
       cell++;
     } while (pw_next_cell(in));

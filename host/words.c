@@ -78,7 +78,7 @@ static pw_wide wide_input(const pw_place *self, pw_precision *at, const pw_node 
   const pw_design *design = here->memory->design;
   int64_t item = here->item + input->offset;
   if (input->a == PW_NONE) return pw_wide_whole(at, item);
-  if (item < 0 || item >= (int64_t)design->problem->items) return pw_wide_whole(at, 0);
+  if (item < 0 || item >= (int64_t)design->problem->items_back) return pw_wide_whole(at, 0);
   const pw_word *word = &design->problem->received.at[input->a];
   pw_integer bits = pw_memory_word(&at->pool, here->memory, word->array, here->first + (size_t)item);
   if (word->mantissa > 0) return decode_float(at, word, bits);
@@ -132,7 +132,7 @@ static bool find_place(pw_evaluator *e, const pw_outcome *outcome, int64_t *item
   if (e->at.no_value) {
     return pw_fail(error, PW_INVALID, "the place of `%s` has no value, because %s", outcome->name, e->at.no_value);
   }
-  return (*item >= 0 && *item + !*is_whole < (int64_t)e->problem->items) ||
+  return (*item >= 0 && *item + !*is_whole < (int64_t)e->problem->items_back) ||
          pw_fail(error, PW_INVALID, "`%s` is asked for at a place outside the grid; mend the data, or widen the grid",
                  outcome->name);
 }
@@ -173,12 +173,24 @@ static bool find_result(pw_evaluator *e, const pw_outcome *outcome, cursor *here
   return !at->no_value || pw_fail(error, PW_INVALID, "`%s` has no value, because %s", outcome->name, at->no_value);
 }
 
+static bool check_alarms(const pw_memory *memory, size_t first, pw_error *error) {
+  const pw_problem *problem = memory->design->problem;
+  for (size_t at = 0; at < problem->alarms.count; at++) {
+    const pw_alarm *alarm = &problem->alarms.at[at];
+    size_t limbs = pw_limbs_per_item(&memory->design->arrays.at[alarm->array]);
+    for (size_t limb = first * limbs; limb < (first + problem->items_back) * limbs; limb++) {
+      if (memory->arrays[alarm->array][limb] != 0) return pw_fail(error, PW_INVALID, "%s", alarm->message);
+    }
+  }
+  return true;
+}
+
 bool pw_find_results(const pw_ratio *values, const pw_memory *memory, size_t first, pw_pool *pool, pw_integer *results,
                      pw_error *error) {
   const pw_problem *problem = memory->design->problem;
   cursor here = {{quick_index, wide_input}, memory, first, 0};
   pw_evaluator e;
-  bool ok = true;
+  bool ok = check_alarms(memory, first, error);
   pw_evaluator_open(&e, problem, values);
   for (size_t at = 0; ok && at < problem->outcomes.count; at++) {
     ok = find_result(&e, &problem->outcomes.at[at], &here, &results[at], error);

@@ -1,10 +1,10 @@
 import type { Wrapper } from "../emit/axi-wrapper.js";
 import { type HostDesign, hostFiles, type Loader } from "../emit/host/host.js";
 import { singlePass } from "../emit/host/schedule.js";
-import type { ProblemParameter } from "../kernel/formulas.js";
+import { countName, itemName, type ProblemParameter } from "../kernel/formulas.js";
 import { Rational } from "../numbers/rational.js";
 import { faultOf } from "../precision/host/conditions.js";
-import type { HostTask } from "../precision/host/task.js";
+import { type HostTask, itemsBackOf } from "../precision/host/task.js";
 import { resultsOf, wordsSent } from "../precision/host/words.js";
 import { type Diagnostic, PipewrightError } from "../spec/diagnostic.js";
 import type { Context, Files, InputColumn, RtlRun, Table } from "./app.js";
@@ -24,13 +24,14 @@ export interface ProblemHostOptions {
 }
 
 export function problemColumns(parameters: readonly ProblemParameter[]): InputColumn[] {
-  return parameters.map(({ name, low, high, fraction, value, choices }) => ({
+  return parameters.map(({ name, low, high, fraction, value, choices, list }) => ({
     name,
     low,
     high,
     fraction,
     default: value,
     choices,
+    list,
   }));
 }
 
@@ -76,7 +77,7 @@ export function runProblems(
 
 /** For `hostFiles`. The wrapper has one lane, and a field for each word's port. */
 export function problemHost(task: HostTask, wrapper: Wrapper, options: ProblemHostOptions = {}): HostDesign {
-  const { quietClocks = 0, batch = Math.ceil(BATCH_ITEMS / task.items), loader } = options;
+  const { quietClocks = 0, batch = Math.ceil(BATCH_ITEMS / Math.max(task.items, itemsBackOf(task))), loader } = options;
   const sides = [
     ["sent", task.sent, wrapper.layout.inputs],
     ["received", task.received, wrapper.layout.outputs],
@@ -122,14 +123,30 @@ export function problemRun(
     models: input.rows.length > 0 ? [{ top: wrapper.name, files: wrapper.files }] : [],
     notes: options.notes ?? [],
     optimise: options.optimise,
-    input: hostCsv(task.parameters, input, (value, at) => wordOf(task.parameters[at], value)),
+    input: problemCsv(task.parameters, input),
     parse,
   };
 }
 
+/** The data as the host program reads it, with each list in one cell again. */
+export function problemCsv(parameters: readonly ProblemParameter[], input: Table): string {
+  const lines = input.rows.map((_, row) => {
+    const values = valuesOfRow(input, row);
+    return parameters.map((parameter) => cellOf(parameter, (name) => values.get(name) as Rational));
+  });
+  // An empty line is no row.
+  return [parameters.map(({ name }) => name), ...lines].map((cells) => `${cells.join(",") || "-"}\n`).join("");
+}
+
 /** A default or a choice, such as 1/3, may have no decimal, so it goes as an empty cell or as its word. */
-function wordOf({ value: stated, choices }: ProblemParameter, value: Rational): string | undefined {
-  if (value.compare(stated) === 0) return '""';
-  const word = [...(choices ?? [])].find(([, choice]) => choice.compare(value) === 0)?.[0];
-  return word && `"${word.replaceAll('"', '""')}"`;
+function cellOf(parameter: ProblemParameter, valueNamed: (name: string) => Rational): string {
+  const { name, value, choices = [], list } = parameter;
+  const stated = list?.values ?? [value];
+  const items = list
+    ? Array.from({ length: valueNamed(countName(name)).toNumber() }, (_, item) => valueNamed(itemName(name, item)))
+    : [valueNamed(name)];
+  if (items.length === stated.length && items.every((item, at) => item.compare(stated[at]) === 0)) return '""';
+  const wordOf = (item: Rational) => [...choices].find(([, choice]) => choice.compare(item) === 0)?.[0];
+  const column = hostCsv([parameter], { columns: [name], rows: items.map((item) => [item]) }, wordOf);
+  return `"${column.split("\n").slice(1, -1).join(" ").replaceAll('"', '""')}"`;
 }

@@ -1,4 +1,5 @@
 import { CsvError, parse } from "csv-parse/sync";
+import { countName, itemName } from "../kernel/formulas.js";
 import { Rational } from "../numbers/rational.js";
 import { exactValue, slackAt } from "../numbers/slack.js";
 import { invalid, type Span } from "../spec/diagnostic.js";
@@ -15,7 +16,7 @@ interface Row {
   readonly line: number;
 }
 
-/** Reads CSV with a header into `columns`, in their order. Other columns are ignored. */
+/** Reads CSV with a header into `columns`, in their order. A list becomes its scalars. Other columns are ignored. */
 export function readTable(file: string, text: string, columns: readonly InputColumn[], limit?: RowLimit): Table {
   const [header, ...body] = parseRows(file, text);
   const names = columns.map((column) => column.name);
@@ -65,11 +66,11 @@ export function readTable(file: string, text: string, columns: readonly InputCol
     };
     if (row.cells.length === header.cells.length) {
       rows.push(
-        columns.map((column, k) => {
-          const value = readValue(row.cells[indices[k]] ?? "", column);
-          return value instanceof Rational
-            ? value
-            : refuse(indices[k], `, column \`${column.name}\`: ${value.cause}`, value.help);
+        columns.flatMap((column, k) => {
+          const read = readCell(row.cells[indices[k]] ?? "", column);
+          if (Array.isArray(read)) return read;
+          const item = read.item === undefined ? "" : `, item ${read.item + 1}`;
+          return refuse(indices[k], `, column \`${column.name}\`${item}: ${read.cause}`, read.help);
         }),
       );
     } else {
@@ -82,17 +83,20 @@ export function readTable(file: string, text: string, columns: readonly InputCol
     }
     if (errors >= MOST_ERRORS) break;
   }
-  const table = problems.settle({ columns: names, rows });
+  const table = problems.settle({ columns: columns.flatMap(scalarNames), rows });
   // Only a refusal asks for it, so it stays out of the table's value.
   return Object.defineProperty(table, "spanOfRow", { value: (row: number) => spanOf(body[row]) });
 }
 
 /** One row of defaults, where every column has one. */
 export function defaultTable(columns: readonly InputColumn[]): Table | undefined {
-  const row = columns.flatMap((column) => column.default ?? []);
-  if (row.length < columns.length) return undefined;
-  return { columns: columns.map(({ name }) => name), rows: [row] };
+  const cells = columns.map((column) => readCell("", column));
+  if (!cells.every((cell) => Array.isArray(cell))) return undefined;
+  return { columns: columns.flatMap(scalarNames), rows: [cells.flat()] };
 }
+
+const scalarNames = ({ name, list }: InputColumn): string[] =>
+  list ? [countName(name), ...Array.from({ length: list.most }, (_, item) => itemName(name, item))] : [name];
 
 function parseRows(file: string, text: string): Row[] {
   const rows: Row[] = [];
@@ -124,6 +128,35 @@ function cellSpan(line: Span, index: number | undefined): Span {
 interface Refusal {
   readonly cause: string;
   readonly help?: string;
+  /** Of a list, from 0. */
+  readonly item?: number;
+}
+
+/** A value for each of the column's `scalarNames`. */
+function readCell(cell: string, column: InputColumn): Rational[] | Refusal {
+  const { list } = column;
+  if (!list) {
+    const value = readValue(cell, column);
+    return value instanceof Rational ? [value] : value;
+  }
+  const { least, most } = list;
+  const texts = cell.split(/[ \t]+/).filter((text) => text !== "");
+  const items = texts.length === 0 && column.default ? [...list.values] : [];
+  const count = items.length + texts.length;
+  if (count < least || count > most) {
+    return {
+      item: Math.min(count, most),
+      cause: `the list has ${counted(count, "item")}, but the design takes ${least === most ? least : `${least} to ${most}`}`,
+      help: `put spaces between the items; or change the length of \`${column.name}\` in the spec`,
+    };
+  }
+  for (const [item, text] of texts.entries()) {
+    const value = readValue(text, column);
+    if (!(value instanceof Rational)) return { ...value, item };
+    items.push(value);
+  }
+  const last = items.at(-1) ?? column.low;
+  return [Rational.fromNumber(count), ...Array.from({ length: most }, (_, item) => items[item] ?? last)];
 }
 
 function specialised(cell: string, name: string, value: string): Refusal {

@@ -1,8 +1,8 @@
-import type { ProblemParameter } from "../../kernel/formulas.js";
+import { countName, type ProblemParameter, scalarParameters } from "../../kernel/formulas.js";
 import { type KernelNode, operandsOf } from "../../kernel/kernel.js";
 import type { Rational } from "../../numbers/rational.js";
 import { sidesRead } from "../../precision/host/conditions.js";
-import type { Condition, HostTask, Word } from "../../precision/host/task.js";
+import { type Condition, type HostTask, itemsBackOf, receivedAt, type Word } from "../../precision/host/task.js";
 import { listWords } from "../../spec/suggest.js";
 import { array, double, list, string, struct } from "./c-text.js";
 import { quantityTable, ratio } from "./numbers.js";
@@ -16,17 +16,21 @@ export interface HostProblem {
   readonly quietClocks: number;
 }
 
-function columnTable(parameter: ProblemParameter): string {
-  const { low, high, value, fraction = 0 } = parameter;
+function columnTable(parameter: ProblemParameter, names: readonly string[]): string {
+  const { name, low, high, value, fraction = 0, list: items } = parameter;
   const choices = [...(parameter.choices ?? [])];
   const isAllowed = (choice: Rational) => choice.compare(low) >= 0 && choice.compare(high) <= 0;
   const words = choices.filter(([, choice]) => isAllowed(choice)).map(([word]) => word);
-  const stated = choices.find(([, choice]) => choice.compare(value) === 0)?.[0] ?? `${value.toNumber()}`;
+  const spell = (each: Rational) =>
+    choices.find(([, choice]) => choice.compare(each) === 0)?.[0] ?? `${each.toNumber()}`;
   return struct({
     quantity: quantityTable(parameter, { fraction }),
-    stated: ratio(value),
-    stated_text: string(stated),
-    only_text: words.length > 0 ? string(listWords(words, "or")) : low.compare(high) === 0 ? string(stated) : undefined,
+    value: names.indexOf(items ? countName(name) : name),
+    least_items: items?.least,
+    most_items: items?.most,
+    stated_text: string((items?.values ?? [value]).map(spell).join(" ")),
+    only_text:
+      words.length > 0 ? string(listWords(words, "or")) : low.compare(high) === 0 ? string(spell(value)) : undefined,
     choices: list(
       "pw_choice",
       choices.map(([word, choice]) =>
@@ -39,7 +43,8 @@ function columnTable(parameter: ProblemParameter): string {
 /** A `pw_problem *`. */
 export function problemTable({ task, batch, quietClocks }: HostProblem): string {
   const { nodes, parameters, settings, sent, received } = task;
-  const names = [...parameters.map(({ name }) => name), ...settings.keys()];
+  const scalars = scalarParameters(parameters);
+  const names = [...scalars.map(({ name }) => name), ...settings.keys()];
   const variableOf = ({ name, offset }: { name: string; offset: number }) =>
     nodes.findIndex((node) => node.op === "input" && node.name === name && node.offset === offset);
   const varies: boolean[] = [];
@@ -87,18 +92,26 @@ export function problemTable({ task, batch, quietClocks }: HostProblem): string 
   const outcomes = task.outputs.map(({ name, value, at, fraction }) =>
     struct({ name: string(name), value, at, fraction }),
   );
+  const alarms = (task.alarms ?? []).map(({ port, message, help }) =>
+    struct({ array: sent.length + receivedAt(task, port), message: string(help ? `${message}; ${help}` : message) }),
+  );
   return array("pw_problem", [
     struct({
       items: task.items,
+      items_back: itemsBackOf(task),
       batch,
       quiet_clocks: double(quietClocks),
-      columns: list("pw_column", parameters.map(columnTable)),
-      settings: list("pw_ratio", [...settings.values()].map(ratio)),
+      columns: list(
+        "pw_column",
+        parameters.map((parameter) => columnTable(parameter, names)),
+      ),
+      stated: list("pw_ratio", [...scalars.map(({ value }) => value), ...settings.values()].map(ratio)),
       nodes: list("pw_node", nodes.map(nodeTable)),
       sent: list("pw_word", sentWords),
       received: list("pw_word", receivedWords),
       conditions: list("pw_condition", task.conditions.map(conditionTable)),
       outcomes: list("pw_outcome", outcomes),
+      alarms: list("pw_alarm", alarms),
     }),
   ]);
 }

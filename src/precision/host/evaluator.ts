@@ -1,3 +1,4 @@
+import { scalarParameters } from "../../kernel/formulas.js";
 import type { Interval } from "../../numbers/interval.js";
 import type { Rational } from "../../numbers/rational.js";
 import { quickArithmetic } from "./quick.js";
@@ -19,7 +20,7 @@ export class Evaluator {
     readonly task: HostTask,
     values: ProblemValues,
   ) {
-    const defaults = task.parameters.map(({ name, value }) => [name, value] as const);
+    const defaults = scalarParameters(task.parameters).map(({ name, value }) => [name, value] as const);
     this.bound = { nodes: task.nodes, values: new Map([...defaults, ...task.settings, ...values]) };
   }
 

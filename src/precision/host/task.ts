@@ -77,3 +77,9 @@ export interface HostTask {
 }
 
 export const itemsBackOf = ({ items, itemsBack = items }: HostTask): number => itemsBack;
+
+export function receivedAt({ received }: HostTask, port: string): number {
+  const at = received.findIndex((word) => word.port === port);
+  if (at < 0) throw new Error(`the host receives no \`${port}\``);
+  return at;
+}

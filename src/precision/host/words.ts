@@ -5,7 +5,7 @@ import { Rational } from "../../numbers/rational.js";
 import { biasOf, encodeFloat, type FloatFormat, fieldsOf, onesOf } from "../../operators/float/format.js";
 import { invalid } from "../../spec/diagnostic.js";
 import { Evaluator, type ProblemValues } from "./evaluator.js";
-import type { HostTask, SentWord, TaskOutput, Word } from "./task.js";
+import { type HostTask, itemsBackOf, receivedAt, type SentWord, type TaskOutput, type Word } from "./task.js";
 import { NoValue, type Wide, type WideArithmetic } from "./wide.js";
 
 /** A received float beyond 2^this is refused, and one below 2^-this is zero. */
@@ -95,16 +95,21 @@ export function placeOf(evaluator: Evaluator, { name, at }: TaskOutput): { item:
         return { item, isWhole: wide.sign(wide.subtract(walk.value(at), wide.whole(item))) === 0 };
       }),
   );
-  if (place.item >= 0n && place.item + (place.isWhole ? 0n : 1n) < evaluator.task.items) return place;
+  if (place.item >= 0n && place.item + (place.isWhole ? 0n : 1n) < itemsBackOf(evaluator.task)) return place;
   throw invalid(`\`${name}\` is asked for at a place outside the grid`, { help: "mend the data, or widen the grid" });
 }
 
-/** The outputs, in the task's order. `received` is by word, then by item; a signed word is its value, not its bits. */
+/**
+ * The outputs, in the task's order. `received` is by word, then by item; a signed word is its value, not its bits.
+ * Throws a `PipewrightError` for the first alarm that is raised.
+ */
 export function resultsOf(task: HostTask, values: ProblemValues, received: readonly (readonly bigint[])[]): Rational[] {
+  for (const { port, message, help, span } of task.alarms ?? [])
+    if (received[receivedAt(task, port)].some((word) => word !== 0n)) throw invalid(message, { help, span });
   const evaluator = new Evaluator(task, values);
   const inputAt = (name: string, item: bigint): Rational => {
     if (name === task.index) return Rational.of(item);
-    const at = task.received.findIndex(({ port }) => port === name);
+    const at = receivedAt(task, name);
     const [{ format, float }, word] = [task.received[at], received[at][Number(item)] ?? 0n];
     return float ? floatValue(float, word) : Rational.fixed(word, format.fraction);
   };
