@@ -1,5 +1,5 @@
 import type { IntegerRange } from "../numbers/integers.js";
-import type { Cell, Net } from "./circuit.js";
+import { type Cell, type Net, netsReadBy } from "./circuit.js";
 import { BOOTH_SCALES, contains } from "./ranges.js";
 
 /* JavaScript for one cell. Only numbers from the circuit reach the text: never a name. */
@@ -10,9 +10,46 @@ const INT32: IntegerRange = { min: -(2n ** 31n), max: 2n ** 31n - 1n };
 /** Whether a net is held in a double, and not in a BigInt. */
 export const fitsDouble = (range: IntegerRange): boolean => contains(SAFE, range);
 
-export type Computed = Exclude<Cell, { op: "input" | "constant" | "register" | "table" }>;
+export const fitsInt32 = (range: IntegerRange): boolean => contains(INT32, range);
 
-export interface Operands {
+/** The engine does not optimise long functions, and very long ones overflow its stack. */
+export const CELLS_PER_FUNCTION = 400;
+
+export const literal = (value: bigint, big: boolean): string => `(${value}${big ? "n" : ""})`;
+
+/** What the expressions know as `tables`. */
+export function tablesOf(cells: readonly Cell[]): (ArrayLike<number | bigint> | undefined)[] {
+  return cells.map((cell) => {
+    if (cell.op !== "table") return undefined;
+    return fitsDouble(cell) ? cell.values.map(Number) : cell.values;
+  });
+}
+
+/** The value of a cell, from variables `v0`, `v1` and so on for the nets that are not constants. */
+export function definitionOf(cells: readonly Cell[], net: Net, slot: string): string {
+  const cell = cells[net];
+  const read = (operand: Net, big: boolean) => {
+    const source = cells[operand];
+    if (source.op === "constant") return literal(source.value, big);
+    return big && fitsDouble(source) ? `BigInt(v${operand})` : `v${operand}`;
+  };
+  if (cell.op === "input" || cell.op === "register") return slot;
+  if (cell.op === "constant") return literal(cell.value, !fitsDouble(cell));
+  if (cell.op === "table") return `tables[${net}][${read(cell.index, false)}]`;
+  const big = ![net, ...netsReadBy(cell)].every((operand) => fitsDouble(cells[operand]));
+  const operands: Operands = {
+    value: (operand) => read(operand, big),
+    small: (operand) => read(operand, false),
+    range: (at) => cells[at],
+  };
+  if (!big && fitsInt32(cell)) return int32ExpressionOf(cell, operands);
+  const expression = expressionOf(cell, operands, big);
+  return big && fitsDouble(cell) ? `Number(${expression})` : expression;
+}
+
+type Computed = Exclude<Cell, { op: "input" | "constant" | "register" | "table" }>;
+
+interface Operands {
   /** The net in the arithmetic of the expression. */
   value(net: Net): string;
   /** A net that is always small, as a double. */
@@ -25,8 +62,19 @@ export const PRELUDE = `const SCALES = [${BOOTH_SCALES.join()}], BIG_SCALES = SC
 
 const OPERATORS = { add: "+", subtract: "-", and: "&", or: "|", xor: "^", less: "<", equal: "===" } as const;
 
+/** Spares the engine its checks for overflow. A `narrow` must not wrap, since a checked model tests it. */
+function int32ExpressionOf(cell: Computed, operands: Operands): string {
+  const a = operands.value(cell.a);
+  if (cell.op === "narrow") return a;
+  if (cell.op === "multiply") return `Math.imul(${a}, ${operands.value(cell.b)})`;
+  if (cell.op === "shift" && cell.by >= 0 && cell.by < 32) return `${a} << ${cell.by}`;
+  if (cell.op === "concat" && cell.bits < 32) return `(${a} << ${cell.bits}) | ${operands.value(cell.b)}`;
+  if (cell.op === "less" || cell.op === "equal") return `+(${a} ${OPERATORS[cell.op]} ${operands.value(cell.b)})`;
+  return `(${expressionOf(cell, operands, false)}) | 0`;
+}
+
 /** With `big`, in BigInt arithmetic; otherwise in doubles, which must hold the operands and the result. */
-export function expressionOf(cell: Computed, { value, small, range }: Operands, big: boolean): string {
+function expressionOf(cell: Computed, { value, small, range }: Operands, big: boolean): string {
   const a = value(cell.a);
   const suffix = big ? "n" : "";
   switch (cell.op) {

@@ -1,5 +1,5 @@
 import { type Cell, type Circuit, type Net, netsReadBy } from "./circuit.js";
-import { expressionOf, fitsDouble, PRELUDE } from "./model-expressions.js";
+import { CELLS_PER_FUNCTION, definitionOf, fitsDouble, literal, PRELUDE, tablesOf } from "./model-expressions.js";
 
 /**
  * The circuit's output words for one set of input words, both in port order. Bit-exact for inputs in range.
@@ -17,9 +17,6 @@ export interface ModelOptions {
   /** Throw a RangeError where an input or a `narrow` is outside its range. */
   readonly checked?: boolean;
 }
-
-/** The engine does not optimise long functions, and very long ones overflow its stack. */
-const CELLS_PER_FUNCTION = 400;
 
 export function compileModel(circuit: Circuit, { checked = false }: ModelOptions = {}): Model {
   const { cells, inputs, outputs } = circuit;
@@ -110,7 +107,7 @@ function compileSteps(
   });
   const stored = new Set([...imports.flatMap((nets) => [...nets]), ...circuit.outputs.map(({ net }) => net)]);
   for (const cell of cells) if (cell.op === "register") stored.add(cell.next);
-  const tables = cells.map((cell) => cell.op === "table" && (fitsDouble(cell) ? cell.values.map(Number) : cell.values));
+  const tables = tablesOf(cells);
   const fail = (net: Net, value: number | bigint) => {
     const cell = cells[net];
     const name = cell.op === "input" ? `input ${cell.port}` : cell.origin.name;
@@ -121,7 +118,7 @@ function compileSteps(
     const lines = [...imports[group]].map((net) => `const v${net} = ${slotOf(cells[net], net)};`);
     for (const net of nets) {
       const cell = cells[net];
-      lines.push(`const v${net} = ${definitionOf(cells, net)};`);
+      lines.push(`const v${net} = ${definitionOf(cells, net, slotOf(cell, net))};`);
       if (checked && isClaim(cell)) {
         const [min, max] = [cell.min, cell.max].map((value) => literal(value, !fitsDouble(cell)));
         lines.push(`if (!(v${net} >= ${min} && v${net} <= ${max})) fail(${net}, v${net});`);
@@ -135,7 +132,6 @@ function compileSteps(
 
 const isClaim = (cell: Cell): boolean => cell.op === "input" || cell.op === "narrow";
 const slotOf = (cell: Cell, net: Net): string => `${fitsDouble(cell) ? "doubles" : "bigs"}[${net}]`;
-const literal = (value: bigint, big: boolean): string => `(${value}${big ? "n" : ""})`;
 
 function neededNets({ cells, outputs }: Circuit, checked: boolean): Net[] {
   const claims = [...cells.keys()].filter((net) => checked && isClaim(cells[net]));
@@ -145,23 +141,4 @@ function neededNets({ cells, outputs }: Circuit, checked: boolean): Net[] {
     for (const operand of cell.op === "register" ? [cell.next] : netsReadBy(cell)) needed.add(operand);
   }
   return [...cells.keys()].filter((net) => needed.has(net));
-}
-
-function definitionOf(cells: readonly Cell[], net: Net): string {
-  const cell = cells[net];
-  const read = (operand: Net, big: boolean) => {
-    const source = cells[operand];
-    if (source.op === "constant") return literal(source.value, big);
-    return big && fitsDouble(source) ? `BigInt(v${operand})` : `v${operand}`;
-  };
-  if (cell.op === "input" || cell.op === "register") return slotOf(cell, net);
-  if (cell.op === "constant") return literal(cell.value, !fitsDouble(cell));
-  if (cell.op === "table") return `tables[${net}][${read(cell.index, false)}]`;
-  const big = ![net, ...netsReadBy(cell)].every((operand) => fitsDouble(cells[operand]));
-  const expression = expressionOf(
-    cell,
-    { value: (operand) => read(operand, big), small: (operand) => read(operand, false), range: (at) => cells[at] },
-    big,
-  );
-  return big && fitsDouble(cell) ? `Number(${expression})` : expression;
 }

@@ -1,12 +1,20 @@
-import { randomUUID } from "node:crypto";
-import { copyFile, mkdir, readdir, rename, rm, stat, utimes } from "node:fs/promises";
+import { createHash, randomUUID } from "node:crypto";
+import { mkdirSync, readdirSync, readFileSync, renameSync, rmSync, statSync, utimesSync, writeFileSync } from "node:fs";
+import { copyFile, mkdir, rename, utimes } from "node:fs/promises";
 import { homedir } from "node:os";
 import { join } from "node:path";
+import { fileURLToPath } from "node:url";
+import type { ResultCache } from "../apps/app.js";
 
-/* Compiled files by a digest of all that went into them. A cache that cannot be used only makes a run slower. */
+/* Files and results by a digest of all that went into them. A cache that cannot be used only makes a run slower. */
 
 const MOST_BYTES = 512 * 2 ** 20;
+/** The least that a file takes on most disks. */
+const BLOCK_BYTES = 4096;
+/** Results are many and small, so the folder is measured only after this much has been written. */
+const BYTES_BETWEEN_SWEEPS = 4 * 2 ** 20;
 const OWN_NAME = /^[0-9a-f]{64}(\.[0-9a-f-]{36})?$/;
+const DIGEST_LENGTH = 64;
 
 function cacheFolder(): string {
   const { PIPEWRIGHT_CACHE, XDG_CACHE_HOME } = process.env;
@@ -32,18 +40,80 @@ export async function storeCached(key: string, path: string): Promise<void> {
     await mkdir(folder, { recursive: true, mode: 0o700 });
     await copyFile(path, draft);
     await rename(draft, join(folder, key));
-    await dropOldest(folder);
+    dropOldest(folder);
   } catch {
     // The next run compiles it again.
   }
 }
 
-async function dropOldest(folder: string): Promise<void> {
-  const paths = (await readdir(folder)).filter((name) => OWN_NAME.test(name)).map((name) => join(folder, name));
-  const entries = await Promise.all(paths.map(async (path) => ({ path, status: await stat(path) })));
-  let bytes = 0;
+/** An entry starts with a digest of its name and value, so that a damaged one is taken for none. */
+export function resultCache(codeFolder = fileURLToPath(new URL("..", import.meta.url))): ResultCache {
+  let code: string | undefined;
+  let unsweptBytes = BYTES_BETWEEN_SWEEPS;
+  const nameOf = (key: string) => {
+    code ??= digestOfCode(codeFolder);
+    return digestOf(code + key);
+  };
+  return {
+    get(key) {
+      try {
+        const name = nameOf(key);
+        const path = join(cacheFolder(), name);
+        const entry = readFileSync(path, "utf8");
+        const value = entry.slice(DIGEST_LENGTH);
+        if (!entry.startsWith(digestOf(name + value))) return undefined;
+        markUsed(path);
+        return value;
+      } catch {
+        return undefined;
+      }
+    },
+    set(key, value) {
+      try {
+        const [folder, name] = [cacheFolder(), nameOf(key)];
+        const draft = join(folder, `${name}.${randomUUID()}`);
+        mkdirSync(folder, { recursive: true, mode: 0o700 });
+        writeFileSync(draft, digestOf(name + value) + value);
+        renameSync(draft, join(folder, name));
+        unsweptBytes += BLOCK_BYTES + value.length;
+        if (unsweptBytes < BYTES_BETWEEN_SWEEPS) return;
+        unsweptBytes = 0;
+        dropOldest(folder);
+      } catch {
+        // The next run works it out again.
+      }
+    },
+  };
+}
+
+const digestOf = (data: string | Buffer): string => createHash("sha256").update(data).digest("hex");
+
+/** Covers the package's version, and that of Node.js, on which the last bits of `Math` may depend. */
+function digestOfCode(folder: string): string {
+  const paths = readdirSync(folder, { recursive: true, encoding: "utf8" }).filter((path) =>
+    /(?<!\.d)\.[jt]s$/.test(path),
+  );
+  const digests = [...paths.sort(), "../package.json"].map((path) => path + digestOf(readFileSync(join(folder, path))));
+  return digestOf([process.version, process.arch, ...digests].join("\n"));
+}
+
+function markUsed(path: string): void {
+  try {
+    utimesSync(path, new Date(), new Date());
+  } catch {
+    // A folder that cannot be written can still be read.
+  }
+}
+
+function dropOldest(folder: string): void {
+  const paths = readdirSync(folder).flatMap((name) => (OWN_NAME.test(name) ? join(folder, name) : []));
+  const entries = paths.flatMap((path) => {
+    const status = statSync(path, { throwIfNoEntry: false });
+    return status ? { path, status } : [];
+  });
+  let bytes = BYTES_BETWEEN_SWEEPS;
   for (const { path, status } of entries.sort((a, b) => b.status.mtimeMs - a.status.mtimeMs)) {
-    bytes += status.size;
-    if (bytes > MOST_BYTES) await rm(path, { force: true });
+    bytes += Math.max(status.size, BLOCK_BYTES);
+    if (bytes > MOST_BYTES) rmSync(path, { force: true });
   }
 }

@@ -1,5 +1,5 @@
 import type { Circuit } from "../../circuit/circuit.js";
-import { compileModel } from "../../circuit/simulator.js";
+import { compileGridSums } from "../../circuit/grid-sums.js";
 import { greatest, least } from "../../numbers/integers.js";
 import type { Recursion, SumEngine, SumFeed, SumRule } from "./sum-engine.js";
 
@@ -39,39 +39,32 @@ export function sumModel(engine: SumEngine): (sent: SumProblem["sent"]) => bigin
 /** The same at any density, compiled once. */
 export function compileSums(sums: SumCircuit): (problem: SumProblem) => bigint[] {
   const { rule, axes, circuit, feeds, scalarPorts, recursion } = sums;
-  const model = compileModel(circuit);
+  const axisOfPort = feeds.map((feed) => (feed.from === "scalar" ? undefined : feed.from === "axis" ? feed.axis : 1));
+  const grid = compileGridSums(circuit, axes, axisOfPort);
   return ({ density, sent }) => {
-    const weight = (k: number) => (k === 0 || k === density ? 1n : rule === "simpson" && k % 2 === 1 ? 4n : 2n);
-    const sum = (at: number[], scalars: bigint[], next: readonly bigint[]): bigint[] => {
-      if (at.length === axes) {
-        return model(
-          feeds.map((feed, port) => {
-            if (feed.from === "scalar") return scalars[scalarPorts.indexOf(feed.port)];
-            if (feed.from === "next") return next[at[1]];
-            const twice = BigInt(at[feed.axis]) << BigInt(circuit.inputs[port].format.fraction + 1);
-            return (twice / BigInt(density) + 1n) >> 1n;
-          }),
-        );
-      }
-      let totals = circuit.outputs.map(() => 0n);
-      for (let k = 0; k <= density; k++) {
-        totals = sum([...at, k], scalars, next).map((term, port) => totals[port] + weight(k) * term);
-      }
-      return totals;
+    const indices = Array.from({ length: density + 1 }, (_, index) => index);
+    const weights = indices.map((k) => (k === 0 || k === density ? 1 : rule === "simpson" && k % 2 === 1 ? 4 : 2));
+    const positions = feeds.map((feed, port) =>
+      feed.from === "axis" ? indices.map((k) => axisWord(k, density, circuit.inputs[port].format.fraction)) : [],
+    );
+    const load = (scalars: SumProblem["sent"], beat: number, next: readonly bigint[]) => {
+      const columns = feeds.map((feed, port) => {
+        if (feed.from === "scalar") return [scalars[scalarPorts.indexOf(feed.port)][beat]];
+        return feed.from === "axis" ? positions[port] : next;
+      });
+      grid.load(columns, weights);
     };
-    if (!recursion)
-      return sum(
-        [],
-        sent.map(([word]) => word),
-        [],
-      );
+    if (!recursion) {
+      load(sent, 0, []);
+      return grid.total();
+    }
     const [values, [dates], ...scalars] = sent;
     let [next, alarm] = [values, 0n];
     for (let date = 0; ; date++) {
-      const words = scalars.map((column) => column[date]);
-      if (date + 1 >= dates) return [sum([0], words, next)[0], alarm];
-      next = Array.from({ length: density + 1 }, (_, k) => {
-        const value = (((2n * sum([k], words, next)[0]) >> BigInt(recursion.shift)) + 1n) >> 1n;
+      load(scalars, date, next);
+      if (date + 1 >= dates) return [grid.slice(0)[0], alarm];
+      next = indices.map((k) => {
+        const value = halved((2n * grid.slice(k)[0]) >> BigInt(recursion.shift));
         const held = least(greatest(value, recursion.allowed.min), recursion.allowed.max);
         if (held !== value) alarm = 1n;
         return held;
@@ -79,3 +72,9 @@ export function compileSums(sums: SumCircuit): (problem: SumProblem) => bigint[]
     }
   };
 }
+
+/** To nearest, ties up. */
+const halved = (twice: bigint): bigint => (twice + 1n) >> 1n;
+
+const axisWord = (index: number, density: number, fraction: number): bigint =>
+  halved((BigInt(index) << BigInt(fraction + 1)) / BigInt(density));
