@@ -1,10 +1,12 @@
-import type { z } from "zod";
+import { z } from "zod";
 import { bitLength } from "../numbers/integers.js";
 import { Rational } from "../numbers/rational.js";
 import type { Field } from "../spec/field.js";
-import { dictionary, mapping, pair, scalar } from "../spec/shape.js";
-import { suggest } from "../spec/suggest.js";
+import { dictionary, list, mapping, pair, scalar } from "../spec/shape.js";
+import { counted, suggest } from "../spec/suggest.js";
+import { checkName } from "../spec/tokens.js";
 import type { Constants } from "./constants.js";
+import { readCountRange } from "./count-range.js";
 import type { ProblemParameter } from "./formulas.js";
 import { type inputSchema, readInput } from "./inputs.js";
 
@@ -24,28 +26,90 @@ export const problemParametersSchema = dictionary(
   "parameters: { rate: { range: [0, 0.1], value: 0.05 } }",
 ).optional();
 
+/** A parameter of a kind that also takes lists. */
+export const listParameterSchema = mapping(
+  {
+    ...parameterSchema.shape,
+    value: z.union([list(scalar("value: [95, 90]"), "value: [95, 90]"), scalar("value: 1")]),
+    items: z.union([scalar("items: 4"), pair("items: [2, 12]")]).optional(),
+  },
+  "rate: { range: [0, 0.1], value: 0.05 }",
+);
+
+export const MOST_ITEMS = 256;
+
+type ListField = Field<z.output<typeof listParameterSchema>>;
 type ParameterField = Field<z.output<typeof parameterSchema>>;
 type Values = Omit<ProblemParameter, "name" | "span">;
 
 /** A broken parameter keeps its name, so that its uses are no further errors. */
 const BROKEN: Values = { low: Rational.ZERO, high: Rational.ONE, value: Rational.ZERO };
+const BROKEN_LIST: Values = { ...BROKEN, list: { least: 1, most: 1, values: [Rational.ZERO] } };
 
 export function readProblemParameters(
   field: Field<z.output<typeof problemParametersSchema>>,
   constants: Constants,
 ): ProblemParameter[] {
-  return field.entries().map((entry) => {
-    const values = entry.get("choices").isPresent ? readChoices(entry, constants) : readRange(entry, constants);
-    return { name: entry.key, span: entry.keySpan, ...(values ?? BROKEN) };
-  });
+  return field.entries().map((entry) => named(entry, readScalar(entry, constants)));
 }
 
-function readRange(entry: ParameterField, constants: Constants): Values | undefined {
+/** A list where it has `items`, and otherwise a number. */
+export function readListParameter(entry: ListField, constants: Constants): ProblemParameter {
+  if (entry.get("items").isPresent) return named(entry, readList(entry, constants) ?? BROKEN_LIST);
+  const count = entry.get("value").items().length;
+  if (count > 0)
+    entry.reportMissing("items", `its value is a list, so say how long one may be: \`items: [1, ${count}]\``);
+  return named(entry, readScalar(entry as ParameterField, constants));
+}
+
+/** Parameters and outputs are both columns of data. */
+export function checkOutputName(output: Field<unknown>, parameters: readonly ProblemParameter[]): void {
+  const { key: name, keySpan: span, problems } = output;
+  checkName(name, span, problems);
+  const parameter = parameters.find((each) => each.name === name);
+  if (!parameter) return;
+  const help = `rename it here or on line ${parameter.span.line}`;
+  problems.error(span, `\`${name}\` is both a parameter and an output`, { help });
+}
+
+function named({ key, keySpan }: Field<unknown>, values = BROKEN): ProblemParameter {
+  return { name: key, span: keySpan, ...values };
+}
+
+function readScalar(entry: ParameterField, constants: Constants): Values | undefined {
+  return entry.get("choices").isPresent
+    ? readChoices(entry, constants)
+    : readRange(entry, entry.get("value"), constants);
+}
+
+function readList(entry: ListField, constants: Constants): Values | undefined {
+  const [name, stated] = [entry.key, entry.get("value")];
+  if (entry.get("choices").isPresent)
+    return entry.get("choices").error(`\`${name}\` is a list, so it cannot have \`choices\``, "give it a `range`");
+  const counts = readCountRange(entry.get("items"), constants, 1, MOST_ITEMS);
+  if (stated.text)
+    return stated.error(
+      `\`${name}\` has \`items\`, so its value must be a list`,
+      "write one as `[95, 90]`, or remove `items`",
+    );
+  const items = stated.items().map((item) => readRange(entry as ParameterField, item, constants));
+  if (!counts || items.length === 0 || !items.every((item) => item !== undefined)) return;
+  const [least, most] = counts;
+  if (items.length >= least && items.length <= most)
+    return { ...items[0], list: { least, most, values: items.map(({ value }) => value) } };
+  const allowed = least === most ? least : `${least} to ${most}`;
+  return stated.error(
+    `the value of \`${name}\` has ${counted(items.length, "item")}`,
+    `give ${allowed}, or change \`items\``,
+  );
+}
+
+function readRange(entry: ParameterField, stated: Field<unknown>, constants: Constants): Values | undefined {
   if (!entry.isMapping) return;
   if (!entry.get("range").isPresent)
     return entry.reportMissing("range", "give `range: [low, high]` or `choices`, or move it to `constants`");
   const input = readInput(entry as Field<z.output<typeof inputSchema>>, constants);
-  const value = constants.number(entry.get("value").text);
+  const value = constants.number(stated.text);
   if (!input || !value) return;
   const { low, high, fraction } = input;
   const fault =
@@ -56,7 +120,7 @@ function readRange(entry: ParameterField, constants: Constants): Values | undefi
           `is no multiple of 2^${-fraction}`,
           "round it, or remove `fraction`",
         ];
-  if (fault) return entry.get("value").error(`the value of \`${entry.key}\` ${fault[0]}`, fault[1]);
+  if (fault) return stated.error(`the value of \`${entry.key}\` ${fault[0]}`, fault[1]);
   return { ...input, value };
 }
 

@@ -1,23 +1,19 @@
 import { KernelBuilder } from "../../kernel/builder.js";
 import type { Constants } from "../../kernel/constants.js";
+import { type BuiltIn, FormulaReader, inputNode } from "../../kernel/formula-reader.js";
 import type { Formulas, ProblemParameter } from "../../kernel/formulas.js";
 import { type NodeId, operandsOf, withOperands } from "../../kernel/kernel.js";
-import { Lowering, type Scope } from "../../kernel/lower.js";
 import { Rational } from "../../numbers/rational.js";
-import { definitionOrder } from "../../spec/definitions.js";
-import { type Expression, parseExpression } from "../../spec/expression.js";
 import type { Field } from "../../spec/field.js";
 import type { Problems } from "../../spec/problems.js";
-import type { Text } from "../../spec/source.js";
-import { checkName } from "../../spec/tokens.js";
 import { COLUMN, POINT, POINTS, STEP, STEPS } from "./scheme.js";
 
-const BUILT_IN = new Map([
-  [COLUMN, "the previous column"],
-  [POINT, "the index of the point"],
-  [STEP, "the number of steps already taken"],
-  [POINTS, "the grid's number of points"],
-  [STEPS, "the grid's number of steps"],
+const BUILT_INS = new Map<string, BuiltIn>([
+  [COLUMN, { meaning: "the previous column", node: inputNode(COLUMN) }],
+  [POINT, { meaning: "the index of the point", node: inputNode(POINT) }],
+  [STEP, { meaning: "the number of steps already taken", node: inputNode(STEP) }],
+  [POINTS, { meaning: "the grid's number of points", node: { op: "parameter", name: POINTS } }],
+  [STEPS, { meaning: "the grid's number of steps", node: { op: "parameter", name: STEPS } }],
 ]);
 
 /** Where a rule applies, which fixes some of `i` and `j`. */
@@ -33,102 +29,19 @@ class ColumnBuilder extends KernelBuilder {
 }
 
 /** A scheme's expressions as streams along the column: `i` and `j` have offsets, and `present` marks the ends. */
-export class Draft {
-  private readonly builder = new ColumnBuilder();
-  private readonly lowering: Lowering;
-  private readonly lets = new Map<string, NodeId>();
-  private readonly used = new Set<string>();
-
+export class Draft extends FormulaReader {
   constructor(
-    private readonly letFields: readonly Field<unknown>[],
-    private readonly parameters: readonly ProblemParameter[],
+    lets: readonly Field<unknown>[],
+    parameters: readonly ProblemParameter[],
     constants: Constants,
-    private readonly problems: Problems,
+    problems: Problems,
   ) {
-    this.checkNames(constants);
-    this.lowering = new Lowering(this.builder, this.scope(constants.scopeIn(this.builder)), problems);
-    const expressions = new Map<string, Expression | undefined>();
-    for (const { key, text } of letFields)
-      if (!BUILT_IN.has(key)) expressions.set(key, text && parseExpression(text, problems));
-    for (const name of definitionOrder(expressions, problems)) {
-      const expression = expressions.get(name);
-      const node = expression && this.lowering.lower(expression);
-      if (node !== undefined) this.lets.set(name, node);
-    }
-  }
-
-  /** Gives nothing where the text is absent or has an error. */
-  lower(text: Text | undefined): NodeId | undefined {
-    const expression = text && parseExpression(text, this.problems);
-    return expression && this.lowering.lower(expression);
+    super(new ColumnBuilder(), { builtIns: BUILT_INS, parameters, lets }, constants, problems);
   }
 
   column(): NodeId {
     return this.builder.input(COLUMN);
   }
-
-  finish(roots: readonly NodeId[]): Pruned {
-    const defined = [...this.parameters, ...this.letFields.map(({ key, keySpan }) => ({ name: key, span: keySpan }))];
-    for (const { name, span } of defined)
-      if (!this.used.has(name)) this.problems.warning(span, `\`${name}\` is never used`);
-    return prune(this.builder, roots, this.lets);
-  }
-
-  private scope(outer: Scope): Scope {
-    const numbers = new Set([POINTS, STEPS, ...this.parameters.map(({ name }) => name)]);
-    const letNames = new Set(this.letFields.map(({ key }) => key));
-    return {
-      names: () => [...letNames, ...numbers, COLUMN, POINT, STEP, ...outer.names()],
-      lookUp: (name) => {
-        this.used.add(name);
-        if (numbers.has(name)) return { node: this.builder.make({ op: "parameter", name }), isStream: false };
-        if (BUILT_IN.has(name)) return { node: this.builder.input(name), isStream: true };
-        if (!letNames.has(name)) return outer.lookUp(name);
-        const node = this.lets.get(name);
-        return node === undefined ? "broken" : { node, isStream: true };
-      },
-    };
-  }
-
-  private checkNames(constants: Constants): void {
-    const definitions = [
-      ...this.parameters.map(({ name, span }) => ({ name, span, role: "a parameter" })),
-      ...this.letFields.map(({ key, keySpan }) => ({ name: key, span: keySpan, role: "a `let`" })),
-    ];
-    for (const [name, meaning] of BUILT_IN) {
-      const span = definitions.find((each) => each.name === name)?.span ?? constants.spanOf(name);
-      if (span) this.problems.error(span, `\`${name}\` is built in: it is ${meaning}`, { help: "choose another name" });
-    }
-    const parameterSpans = new Map(this.parameters.map(({ name, span }) => [name, span]));
-    for (const { name, span, role } of definitions) {
-      checkName(name, span, this.problems);
-      const constant = constants.spanOf(name);
-      const taken = constant ?? parameterSpans.get(name);
-      if (!taken || taken === span) continue;
-      this.problems.error(span, `\`${name}\` is both ${constant ? "a constant" : "a parameter"} and ${role}`, {
-        help: `rename it here or on line ${taken.line}`,
-      });
-    }
-  }
-}
-
-export interface Pruned {
-  readonly formulas: Formulas;
-  readonly roots: readonly NodeId[];
-}
-
-/** Only what `roots` need, numbered afresh. */
-export function prune(builder: KernelBuilder, roots: readonly NodeId[], names: ReadonlyMap<string, NodeId>): Pruned {
-  const { nodes, spans, lets, outputs } = builder.finish({
-    name: "",
-    inputs: [],
-    lets: names,
-    outputs: roots.map((node) => ({ name: "", node })),
-    wordlength: "optimise",
-    rounding: "auto",
-    formats: new Map(),
-  });
-  return { formulas: { nodes, spans, lets }, roots: outputs.map(({ node }) => node) };
 }
 
 /** A node's copy, or the draft's node that leaves it without a value, as `1 / j` does at the first point. */

@@ -1,3 +1,4 @@
+import type { CountRange } from "../../kernel/count-range.js";
 import { Rational } from "../../numbers/rational.js";
 import { infeasible, type PipewrightError } from "../../spec/diagnostic.js";
 import { counted } from "../../spec/suggest.js";
@@ -9,7 +10,7 @@ import {
   type Extrapolation,
 } from "./discretisation.js";
 import { type ParameterSet, parameterSets } from "./parameter-sets.js";
-import type { CountRange, GridRanges } from "./read-scheme.js";
+import type { GridRanges } from "./read-scheme.js";
 import type { GridSize, Scheme, SchemeOutput } from "./scheme.js";
 
 export interface GridChoice {

@@ -1,17 +1,16 @@
 import { z } from "zod";
 import { KernelBuilder } from "../../kernel/builder.js";
 import type { Constants } from "../../kernel/constants.js";
+import type { CountRange } from "../../kernel/count-range.js";
 import { evaluateInDoubles, nodesUnder } from "../../kernel/doubles.js";
+import { type Pruned, prune } from "../../kernel/formula-reader.js";
 import type { Formulas, ProblemParameter } from "../../kernel/formulas.js";
 import type { NodeId } from "../../kernel/kernel.js";
+import { checkOutputName } from "../../kernel/problem-parameters.js";
 import type { Field } from "../../spec/field.js";
 import { dictionary, mapping, scalar } from "../../spec/shape.js";
-import { checkName } from "../../spec/tokens.js";
-import { copyToSite, Draft, type Pruned, prune, type Site } from "./draft.js";
+import { copyToSite, Draft, type Site } from "./draft.js";
 import { COLUMN, POINTS, type Scheme, type SchemeOutput, STEPS } from "./scheme.js";
-
-/** The two are equal where the spec gives one number. */
-export type CountRange = readonly [least: number, most: number];
 
 export interface GridRanges {
   readonly points: CountRange;
@@ -110,13 +109,8 @@ export function readScheme(root: Field<z.output<typeof schemeSchema>>, setting: 
 }
 
 function readOutput(output: OutputField, setting: SchemeSetting): Omit<SchemeOutput, "at" | "value"> {
-  const { key: name, keySpan: span, problems } = output;
-  checkName(name, span, problems);
-  const parameter = setting.parameters.find((each) => each.name === name);
-  if (parameter) {
-    const help = `rename it here or on line ${parameter.span.line}`;
-    problems.error(span, `\`${name}\` is both a parameter and an output`, { help });
-  }
+  const { key: name, keySpan: span } = output;
+  checkOutputName(output, setting.parameters);
   const fields = [output.get("error"), output.get("tolerance")];
   if (setting.needsLimit && output.isMapping && !fields.some((field) => field.isPresent)) {
     const help = "limit its rounding error, as in `error: 1e-4`, or its total error with `tolerance`";

@@ -1,15 +1,16 @@
 import { z } from "zod";
 import type { Constants } from "../../kernel/constants.js";
+import { type CountRange, countOrRange, readCountRange } from "../../kernel/count-range.js";
 import type { FloatChoice } from "../../kernel/kernel.js";
 import { problemParametersSchema, readProblemParameters } from "../../kernel/problem-parameters.js";
 import { EXPONENT_BITS, MANTISSA_BITS } from "../../kernel/schema.js";
 import type { Span } from "../../spec/diagnostic.js";
 import type { SpecDocument } from "../../spec/document.js";
 import type { Field } from "../../spec/field.js";
-import { mapping, openDocument, pair, scalar } from "../../spec/shape.js";
+import { mapping, openDocument, scalar } from "../../spec/shape.js";
 import type { Context, Spec } from "../app.js";
 import { commonSchema, readCommon } from "../common.js";
-import { type CountRange, type GridRanges, readScheme, schemeSchema } from "./read-scheme.js";
+import { type GridRanges, readScheme, schemeSchema } from "./read-scheme.js";
 import { type ReconfigurationSettings, readReconfiguration, reconfigurationSchema } from "./reconfiguration-schema.js";
 import type { Scheme } from "./scheme.js";
 
@@ -30,11 +31,12 @@ export const [MOST_POINTS, MOST_STEPS] = [2 ** 20, 2 ** 24];
 const MOST_COPIES = 4096;
 const NAMED_FLOATS = { single: { mantissa: 24, exponent: 8 }, double: { mantissa: 53, exponent: 11 } };
 
-const countOrRange = (key: string) => z.union([scalar(`${key}: 256`), pair(`${key}: [64, 1024]`)]);
-
 const specSchema = mapping({
   ...commonSchema.shape,
-  grid: mapping({ points: countOrRange("points"), steps: countOrRange("steps") }, "grid: { points: 256, steps: 2048 }"),
+  grid: mapping(
+    { points: countOrRange("points", 256, [64, 1024]), steps: countOrRange("steps", 256, [64, 1024]) },
+    "grid: { points: 256, steps: 2048 }",
+  ),
   parameters: problemParametersSchema,
   ...schemeSchema.shape,
   arithmetic: z.enum(["fixed", "float", "single", "double"]).optional(),
@@ -86,12 +88,8 @@ function readGridRanges(root: SpecField, constants: Constants): FiniteDifference
   const lacksTolerance = outputs.length > 0 && !outputs.some((output) => output.get("tolerance").isPresent);
   const read = (key: "points" | "steps", least: number, most: number): CountRange | undefined => {
     const field = root.get("grid").get(key);
-    const ends: Field<unknown>[] = field.text ? [field, field] : field.items();
-    const [low, high] = ends.map((end) => constants.integer(end, least, most));
-    if (low === undefined || high === undefined) return;
-    if (low > high)
-      return field.error(`the range of \`${key}\` is reversed`, `write the lower end first: [${high}, ${low}]`);
-    if (low === high || !lacksTolerance) return [low, high];
+    const range = readCountRange(field, constants, least, most);
+    if (!range || range[0] === range[1] || !lacksTolerance) return range;
     const help = "give an output a `tolerance` on its total error, or give one number here";
     return field.error(`a range of \`${key}\` needs a \`tolerance\` to search for`, help);
   };
