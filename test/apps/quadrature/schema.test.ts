@@ -15,7 +15,7 @@ const withList = (keys, steps = {}) => ({
 const box = (...names) => ({ variables: Object.fromEntries(names.map((name) => [name, [0, 1]])) });
 
 test.each([
-  [box(), "`variables` must not be empty"],
+  [{ ...box(), ...integrating("1") }, "`variables` must not be empty"],
   [box("x", "y", "z", "v", "w"), "5 variables, and the most is 4"],
   [{ variables: { x: [0, 1], y: [0, "x"] } }, "a limit cannot read `x`"],
   [{ variables: { x: ["pi", 1] } }, "are reversed"],
