@@ -52,7 +52,7 @@ module pipewright_column_lane #(
   genvar bank, k;
   generate
     for (bank = 0; bank < 2; bank = bank + 1) begin : banks
-      pipewright_column_store #(.WIDTH(WIDTH), .DEPTH(SLOTS), .MEMORY(MEMORY)) data (
+      pipewright_store #(.WIDTH(WIDTH), .DEPTH(SLOTS), .MEMORY(MEMORY)) data (
           .clk(clk), .write(writes[bank]), .write_address(write_addresses[bank*SLOT_BITS+:SLOT_BITS]),
           .write_word(stepping[bank] ? result : load_word),
           .read_address(read_addresses[bank*SLOT_BITS+:SLOT_BITS]), .read_word(words[bank]));
@@ -76,7 +76,7 @@ module pipewright_column_lane #(
       reg loads;
       always @(posedge clk) loads <= |will_load;
 
-      pipewright_column_store #(.WIDTH(TABLE_WIDTH), .DEPTH(2 * SLOTS), .MEMORY(MEMORY)) entries (
+      pipewright_store #(.WIDTH(TABLE_WIDTH), .DEPTH(2 * SLOTS), .MEMORY(MEMORY)) entries (
           .clk(clk), .write(loads), .write_address(load_address), .write_word(load_entry),
           .read_address(entry_address), .read_word(entry));
     end else begin : untabled

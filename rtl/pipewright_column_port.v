@@ -73,7 +73,7 @@ module pipewright_column_port #(
       .clk(clk), .rst(rst), .advance(ask), .lap(out_lap), .core(unload), .lane(unload_lane), .slot(unload_slot),
       .last(out_last));
   pipewright_column_merge #(.WIDTH(WIDTH), .WORDS(CORES)) merge (.words(unloaded), .merged(core_word));
-  pipewright_column_store #(.WIDTH(WIDTH), .DEPTH(8), .MEMORY(MEMORY)) queue (
+  pipewright_store #(.WIDTH(WIDTH), .DEPTH(8), .MEMORY(MEMORY)) queue (
       .clk(clk), .write(under_way[4]), .write_address(tail[2:0]), .write_word(gathered),
       .read_address(next_head[2:0]), .read_word(out_word));
 

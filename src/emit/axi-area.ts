@@ -1,18 +1,21 @@
 import type { Device } from "../estimators/device.js";
 import { familyOf } from "../estimators/families.js";
 import { ramLayout } from "../estimators/hard-blocks.js";
-import { addResources, mapResources, NO_RESOURCES, type Resources, scaleResources } from "../estimators/resources.js";
+import { addResources, mapResources, type Resources, scaleResources } from "../estimators/resources.js";
 import { deliveringUnits, queueAddressBits } from "./axi-cores.js";
 import { WORD_BITS } from "./axi-wrapper.js";
 import type { ColumnEngine } from "./columns/column-engine.js";
 import type { Engine } from "./engine.js";
 import type { LaneArea } from "./engine-area.js";
+import { totalBits } from "./fields.js";
 import type { KernelTop } from "./kernel-top.js";
+import { logic } from "./store-area.js";
+import type { SumEngine } from "./sums/sum-engine.js";
+import { receivedWords, sentWords } from "./sums/words.js";
 import { routesInto, type Unit, type Wiring } from "./wiring.js";
 
 /* Estimated areas of what a wrapper adds to its core, counted from rtl/pipewright_axi*.v and checked with Yosys 0.23. */
 
-const logic = (lut: number, ff: number): Resources => ({ ...NO_RESOURCES, lut, ff });
 const hasWideLuts = (device: Device) => familyOf(device).fabric.lutInputs >= 6;
 const totalWidth = (ports: readonly { readonly width: number }[]) => ports.reduce((sum, { width }) => sum + width, 0);
 const roundedUp = (area: Resources) => mapResources((kind) => Math.ceil(area[kind]));
@@ -59,11 +62,16 @@ export function kernelWrapperArea(top: KernelTop, device: Device): Resources {
   );
 }
 
-export function columnWrapperArea({ initial, tables, scalars, result }: ColumnEngine, device: Device): Resources {
-  const inBits = totalWidth([initial, ...tables, ...scalars].map(({ format }) => format));
+function batchWrapperArea(inBits: number, outBits: number, device: Device): Resources {
   const counters = scaleResources(counterArea(device), 2);
-  return addResources(shellArea(device), counters, inputArea(inBits), outputArea(result.format.width));
+  return addResources(shellArea(device), counters, inputArea(inBits), outputArea(outBits));
 }
+
+export const columnWrapperArea = ({ initial, tables, scalars, result }: ColumnEngine, device: Device): Resources =>
+  batchWrapperArea(totalBits([initial, ...tables, ...scalars]), result.format.width, device);
+
+export const sumWrapperArea = (engine: SumEngine, device: Device): Resources =>
+  batchWrapperArea(totalBits(sentWords(engine)), totalBits(receivedWords(engine)), device);
 
 /** What one unit of a configuration adds to the shell. */
 export function unitWrapperArea(wiring: Wiring, unit: Unit, engine: Engine, device: Device): LaneArea {

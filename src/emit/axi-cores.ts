@@ -1,4 +1,5 @@
 import { type BeatLayout, type CoreParts, emitWrapper, flagCount, lanesOfUnit, type Wrapper } from "./axi-wrapper.js";
+import type { BatchTop } from "./batch-top.js";
 import type { ColumnTop } from "./columns/top.js";
 import type { ConfigurationTop } from "./configuration-top.js";
 import type { DescribedPort } from "./design-file.js";
@@ -6,6 +7,8 @@ import type { DesignFolder, Module } from "./folder.js";
 import { controlPorts, type KernelTop } from "./kernel-top.js";
 import type { ModuleBuilder } from "./module-builder.js";
 import { type Bindings, bind, unusedSignals } from "./module-text.js";
+import type { SumTop } from "./sums/top.js";
+import { beatsIn } from "./sums/words.js";
 import { producersOf, type Step, type Unit } from "./wiring.js";
 
 const CLOCKED = { clk: "aclk", rst: "core_rst" };
@@ -13,13 +16,13 @@ const CLOCKED = { clk: "aclk", rst: "core_rst" };
 const QUEUE_CLOCKS = 3;
 
 /** Declares `STEM_pending`, `STEM_last` and `STEM_keep`. */
-function counter(module: ModuleBuilder, stem: string, unit: number, active: string, take: string): string[] {
+function counter(module: ModuleBuilder, stem: string, lanes: string, active: string, take: string): string[] {
   const [pending, last, keep] = ["pending", "last", "keep"].map((name) => `${stem}_${name}`);
   const ports = bind({ ...CLOCKED, active, items: "items", take, pending, last, keep });
   return [
     `wire ${pending}, ${last};`,
-    `wire [${lanesOfUnit(unit)}-1:0] ${keep};`,
-    ...module.instance("axi_count", `${stem}_count`, bind({ LANES: lanesOfUnit(unit) }), ports),
+    `wire [${lanes}-1:0] ${keep};`,
+    ...module.instance("axi_count", `${stem}_count`, bind({ LANES: lanes }), ports),
   ];
 }
 
@@ -36,8 +39,15 @@ function oneLaneLayout(ports: readonly DescribedPort[]): BeatLayout {
   return { lanes: 1, units: [{ lanes: 1, isFixed: true }], inputs: fields("in"), outputs: fields("out") };
 }
 
-/** A column engine has handshakes of its own, so the wrapper only counts: ITEMS is problems × points, each way. */
-export function wrapColumns(folder: DesignFolder, top: ColumnTop): Wrapper {
+/** ITEMS is problems × points, each way. */
+export const wrapColumns = (folder: DesignFolder, top: ColumnTop): Wrapper => wrapBatches(folder, top, lanesOfUnit(0));
+
+/** ITEMS counts the beats in, of a whole number of problems. One beat comes out for each problem. */
+export const wrapSums = (folder: DesignFolder, top: SumTop): Wrapper =>
+  wrapBatches(folder, top, `${beatsIn(top.engine)}`);
+
+/** The top has handshakes of its own, so the wrapper only counts. */
+function wrapBatches(folder: DesignFolder, top: BatchTop, itemsPerResult: string): Wrapper {
   const control = {
     ...{ ...CLOCKED, in_valid: "in_valid && source_pending", in_ready: "willing" },
     ...{ out_valid: "out_valid", out_ready: "out_ready" },
@@ -45,8 +55,8 @@ export function wrapColumns(folder: DesignFolder, top: ColumnTop): Wrapper {
   const connect = ({ module, inputs, outputs }: CoreParts) => [
     [
       "wire willing;",
-      ...counter(module, "source", 0, "1'b1", "in_valid && in_ready"),
-      ...counter(module, "sink", 0, "1'b1", "out_valid && out_ready"),
+      ...counter(module, "source", lanesOfUnit(0), "1'b1", "in_valid && in_ready"),
+      ...counter(module, "sink", itemsPerResult, "1'b1", "out_valid && out_ready"),
       "assign in_ready = source_pending && willing;",
       "assign in_last = source_last;",
       "assign out_last = sink_last;",
@@ -73,8 +83,8 @@ export function wrapKernel(folder: DesignFolder, top: KernelTop): Wrapper {
     [
       "wire room, willing, result_valid;",
       "wire take = in_valid && in_ready;",
-      ...counter(module, "source", 0, "1'b1", "take"),
-      ...counter(module, "sink", 0, "1'b1", "out_valid && out_ready"),
+      ...counter(module, "source", lanesOfUnit(0), "1'b1", "take"),
+      ...counter(module, "sink", lanesOfUnit(0), "1'b1", "out_valid && out_ready"),
       "assign in_ready = source_pending && room && willing;",
       "assign in_last = source_last;",
       "assign out_last = sink_last;",
@@ -125,8 +135,8 @@ export function wrapConfiguration(folder: DesignFolder, top: ConfigurationTop): 
       const delivers = inSteps((step) => deliveringUnits(step).includes(unit));
       const lines = [
         `wire [${lanesOfUnit(at)}-1:0] ${keep};`,
-        ...(inKeep ? counter(module, source, at, called, "advance") : []),
-        ...(delivers ? counter(module, sink, at, delivers, `advance && ${keep}[0]`) : []),
+        ...(inKeep ? counter(module, source, lanesOfUnit(at), called, "advance") : []),
+        ...(delivers ? counter(module, sink, lanesOfUnit(at), delivers, `advance && ${keep}[0]`) : []),
         `wire ${flag} = ${delivers ? `${sink}_pending && ${keep}[0]` : "1'b0"};`,
       ];
       const ports: Bindings = [...(inKeep ? [[inKeep, `${source}_keep`] as const] : []), [outKeep, keep]];

@@ -3,20 +3,26 @@ import { printDatapath } from "./verilog/datapath.js";
 import { IdentifierScope } from "./verilog/identifiers.js";
 
 const AXI_SHELLS = ["axi", "axi_count", "axi_queue", "axi_stall", "axi_window"] as const;
-const COLUMN_PARTS = ["core", "lane", "merge", "port", "steps", "store", "sweep", "tap", "walk"] as const;
+const COLUMN_PARTS = ["core", "lane", "merge", "port", "steps", "sweep", "tap", "walk"] as const;
 const COLUMN_SHELLS = COLUMN_PARTS.map((part) => `column_${part}` as const);
+const SUM_PARTS = ["accumulator", "axis", "box", "coordinate", "port", "recursion", "station", "walk"] as const;
+const SUM_SHELLS = SUM_PARTS.map((part) => `sum_${part}` as const);
 const STREAM_SHELLS = ["delay", "flush", "line", "mask", "pace", "position", "turns", "window"] as const;
-const RTL_SHELLS = [...AXI_SHELLS, ...COLUMN_SHELLS, ...STREAM_SHELLS] as const;
-const BENCH_SHELLS = ["column_driver", "kernel_driver", "sequencer", "sink", "source", "tracker", "vectors"] as const;
+const RTL_SHELLS = [...AXI_SHELLS, ...COLUMN_SHELLS, ...SUM_SHELLS, ...STREAM_SHELLS, "store"] as const;
+const BENCH_SHELLS = ["batch_driver", "kernel_driver", "sequencer", "sink", "source", "tracker", "vectors"] as const;
 export type Shell = (typeof RTL_SHELLS)[number] | (typeof BENCH_SHELLS)[number];
 
 /** The shells that a shell instantiates. */
 const INNER_SHELLS: Partial<Record<Shell, readonly Shell[]>> = {
   line: ["delay", "mask"],
   column_core: ["column_steps", "column_sweep", "column_lane", "column_merge", "delay"],
-  column_lane: ["column_store", "column_tap"],
-  column_port: ["column_walk", "column_merge", "column_store"],
+  column_lane: ["store", "column_tap"],
+  column_port: ["column_walk", "column_merge", "store"],
   column_sweep: ["delay"],
+  sum_accumulator: ["delay"],
+  sum_port: ["store"],
+  sum_recursion: ["store"],
+  sum_walk: ["sum_axis", "delay"],
 };
 
 /** A module, and every file that it needs, its own first. */

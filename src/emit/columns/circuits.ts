@@ -1,5 +1,5 @@
 import { hasState } from "../../circuit/pipeliner.js";
-import type { Format } from "../../numbers/format.js";
+import { type Field, fieldOf, resized, totalBits } from "../fields.js";
 import type { DesignFolder } from "../folder.js";
 import type { ModuleBuilder } from "../module-builder.js";
 import { bind, indent, paragraphs, unusedSignals } from "../module-text.js";
@@ -9,32 +9,10 @@ import { reachOf, ruleLatency, rulesOf } from "./timing.js";
 
 /* Joins an engine's circuits to the wires of pipewright_column_core. */
 
-type Formatted = { readonly format: Format };
-
-/** Some bits of a wire that hold a number. */
-interface Field extends Pick<Format, "width" | "signed"> {
-  readonly wire: string;
-  readonly at: number;
-}
-
-export const totalBits = (words: readonly Formatted[]): number =>
-  words.reduce((sum, { format }) => sum + format.width, 0);
-
 export const stepOutputs = ({ step }: ColumnEngine) => step?.pipeline.circuit.outputs ?? [];
 
 /** Holds every count of steps already taken. */
 export const countBits = ({ steps }: ColumnEngine): number => Math.max(1, Math.ceil(Math.log2(steps)));
-
-/** Words lie end to end from bit 0. */
-function fieldOf(wire: string, words: readonly Formatted[], index: number): Field {
-  if (index < 0) throw new RangeError(`a circuit reads a word that ${wire} does not hold`);
-  return { wire, at: totalBits(words.slice(0, index)), ...words[index].format };
-}
-
-function resized({ wire, at, width, signed }: Field, to: number): string {
-  const kept = `${wire}[${at}+:${Math.min(width, to)}]`;
-  return to <= width ? kept : `{{${to - width}{${signed ? `${wire}[${at + width - 1}]` : "1'b0"}}}, ${kept}}`;
-}
 
 /** Throws where the shells would compute something other than the model does. */
 function requireSupported(engine: ColumnEngine): void {

@@ -1,6 +1,7 @@
 import type { PipelinedCircuit } from "../../circuit/pipeliner.js";
 import type { Resources } from "../../estimators/resources.js";
 import type { Word } from "../../precision/host/task.js";
+import { MEMORIES } from "../store-area.js";
 
 /**
  * What drives an input port of a circuit. Both ends have the same binary point, and the value is proved to fit both,
@@ -42,7 +43,7 @@ export interface ColumnEngine {
 }
 
 /** In the order of the shells' MEMORY parameter: flip-flops, LUT RAM and block RAM. */
-export const COLUMN_MEMORIES = ["logic", "lut", "block"] as const;
+export const COLUMN_MEMORIES = MEMORIES;
 export type ColumnMemory = (typeof COLUMN_MEMORIES)[number];
 
 /** Each of `cores` works on a problem of its own, whose column it splits among `lanes`. */

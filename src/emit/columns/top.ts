@@ -1,10 +1,11 @@
-import type { Word } from "../../precision/host/task.js";
+import { BATCH_CONTROLS, declarePorts, declareWires, describeWords, sameNames, type Wires } from "../batch-top.js";
 import type { DescribedPort } from "../design-file.js";
+import { totalBits } from "../fields.js";
 import type { DesignFolder, Module } from "../folder.js";
 import { ModuleBuilder } from "../module-builder.js";
-import { type Bindings, bind, formatComment, indent, paragraphs } from "../module-text.js";
+import { type Bindings, bind, indent, paragraphs } from "../module-text.js";
 import { commentText } from "../verilog/identifiers.js";
-import { connectCircuits, countBits, stepOutputs, totalBits } from "./circuits.js";
+import { connectCircuits, countBits, stepOutputs } from "./circuits.js";
 import { COLUMN_MEMORIES, type ColumnEngine, type Split } from "./column-engine.js";
 import { leastSlots, reachOf, ruleLatency, stepLatency } from "./timing.js";
 
@@ -14,11 +15,6 @@ export interface ColumnTop extends Module {
   readonly engine: ColumnEngine;
   readonly split: Split;
 }
-
-export const COLUMN_CONTROLS = ["clk", "rst", "in_valid", "in_ready", "out_valid", "out_ready"];
-
-/** Wires by name, with their widths. Each goes to the shell's port of the same name. */
-type Wires = Readonly<Record<string, string>>;
 
 const SHARED_WIRES: Wires = {
   ...{ load_last: "1", load_bank: "1", load_lane: "LANE_BITS", load_slot: "SLOT_BITS" },
@@ -34,11 +30,6 @@ const CIRCUIT_WIRES: Wires = {
   ...{ taps: "LANES*TAP_BITS", entries: "LANES*TABLE_WIDTH" },
   ...{ low_taps: "TAP_BITS", low_result: "WIDTH", high_taps: "TAP_BITS", high_result: "WIDTH" },
 };
-
-const declareWires = (wires: Wires): string[] =>
-  Object.entries(wires).map(([name, bits]) => `wire ${bits === "1" ? "" : `[${bits}-1:0] `}${name};`);
-
-export const sameNames = (names: readonly string[]): Bindings => names.map((name) => [name, name]);
 
 /** Verilog has no empty vector, so what an engine lacks is one unused bit. */
 function constantsOf(engine: ColumnEngine, { memory }: Split) {
@@ -116,13 +107,13 @@ function emitArray(folder: DesignFolder, title: string, engine: ColumnEngine, sp
       "column_port",
       "transfer",
       sameNames(["POINTS", "CORES", "LANES", "SLOTS", "IN_WIDTH", "WIDTH", "MEMORY"]),
-      sameNames([...COLUMN_CONTROLS, "in_beat", "out_word", ...Object.keys({ ...SHARED_WIRES, ...PORT_WIRES })]),
+      sameNames([...BATCH_CONTROLS, "in_beat", "out_word", ...Object.keys({ ...SHARED_WIRES, ...PORT_WIRES })]),
     ),
     coreLines(folder, array, engine, sameNames(["STEPS", "LANES", "SLOTS", ...Object.keys(constants)])),
   );
   return array.finish("rtl", {
     comment: [`The cores of ${title}: Pipewright's column shells, joined to the scheme's circuits.`],
-    ports: [[[...COLUMN_CONTROLS, "in_beat", "out_word"].join(", ")]],
+    ports: [[[...BATCH_CONTROLS, "in_beat", "out_word"].join(", ")]],
     body,
   });
 }
@@ -132,20 +123,16 @@ export const tickPath = ({ name }: Module): string => `${name}_cores.cores[0].co
 
 export function emitColumnTop(folder: DesignFolder, title: string, engine: ColumnEngine, split: Split): ColumnTop {
   const name = folder.claimName(title);
-  const top = new ModuleBuilder(folder, name, [...COLUMN_CONTROLS, "CORES", "LANES", "STEPS", `${name}_cores`]);
-  const describe = (direction: "in" | "out", words: readonly Word[]): DescribedPort[] =>
-    words.map(({ port, format: { width, signed, fraction } }) => {
-      return { name: port, port: top.claim(port), direction, width, signed, fraction };
-    });
-  const groups = [[engine.initial], engine.tables, engine.scalars].map((words) => describe("in", words));
-  const [result] = describe("out", [engine.result]);
+  const top = new ModuleBuilder(folder, name, [...BATCH_CONTROLS, "CORES", "LANES", "STEPS", `${name}_cores`]);
+  const groups = [[engine.initial], engine.tables, engine.scalars].map((words) => describeWords(top, "in", words));
+  const [result] = describeWords(top, "out", [engine.result]);
   const ports = [...groups.flat(), result];
   const beat = groups.flatMap((group) => (group.length > 0 ? group.map(({ port }) => port) : "1'b0")).reverse();
   const cores = top.instance(
     emitArray(folder, name, engine, split),
     `${name}_cores`,
     sameNames(["CORES", "LANES", "STEPS"]),
-    [...sameNames(COLUMN_CONTROLS), ["in_beat", `{${beat.join(", ")}}`], ["out_word", result.port]],
+    [...sameNames(BATCH_CONTROLS), ["in_beat", `{${beat.join(", ")}}`], ["out_word", result.port]],
   );
   const module = top.finish("rtl", {
     comment: [
@@ -154,17 +141,7 @@ export function emitColumnTop(folder: DesignFolder, title: string, engine: Colum
       "A beat moves on a clock with both valid and ready. Results come in the order of the problems.",
       "A format such as s2.14 is signed, with 2 integer bits (sign included) and 14 fraction bits.",
     ],
-    ports: [
-      ["input wire clk"],
-      ["input wire rst", "synchronous; forgets every problem under way"],
-      ...["input wire in_valid", "output wire in_ready", "output wire out_valid", "input wire out_ready"].map(
-        (port): [string] => [port],
-      ),
-      ...ports.map(({ name, port, direction, ...format }): [string, string] => [
-        `${direction}put wire ${format.signed ? "signed " : ""}[${format.width - 1}:0] ${port}`,
-        formatComment(name, format),
-      ]),
-    ],
+    ports: declarePorts(ports),
     body: paragraphs(parameterLines(engine, split), cores),
   });
   return { ...module, ports, engine, split };

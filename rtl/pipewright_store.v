@@ -1,5 +1,5 @@
 // A memory with a write port and a registered read port. A word read on the clock that writes it is undefined.
-module pipewright_column_store #(
+module pipewright_store #(
     parameter WIDTH  = 1,
     parameter DEPTH  = 2,
     parameter MEMORY = 1   // 0: flip-flops, 1: LUT RAM, 2: block RAM

@@ -1,6 +1,7 @@
 // Simulation only. Sends the beats of some problems and takes their results, with or without stalls, and times them.
-module pipewright_column_driver #(
-    parameter POINTS   = 3,
+module pipewright_batch_driver #(
+    parameter BEATS    = 3,    // in, for each problem
+    parameter RESULTS  = 3,    // beats out, for each problem
     parameter PATIENCE = 1000  // the most clocks without a beat either way
 ) (
     output reg        clk = 0,
@@ -37,9 +38,9 @@ module pipewright_column_driver #(
       while (received < results || now == 0) begin
         @(posedge clk);
         if (^{in_ready, out_valid} === 1'bx) fail("a handshake is undefined");
-        if (out_valid && received >= sent / POINTS * POINTS) fail("a result came before its problem");
+        if (out_valid && received >= sent / BEATS * RESULTS) fail("a result came before its problem");
         {takes, gives} = {in_valid && in_ready, out_valid && out_ready};
-        if (gives && received == POINTS - 1) latency = now;
+        if (gives && received == RESULTS - 1) latency = now;
         if (gives) clocks = now;
         if (takes || now > 0) now = now + 1;
         idle = takes || gives ? 0 : idle + 1;
