@@ -28,11 +28,11 @@ export interface LoopNest {
 }
 
 /** Rough costs, in cells, of looking a run up and of each word that is compared or fetched. */
-const LOOKUP_COST = 16;
+const LOOKUP_COST = 32;
 const WORD_COST = 2;
 /** Keys up to the first width nearly always come again, and those past the second hardly ever. */
-const SURE_BITS = 14;
-const MOST_BITS = 30;
+const SURE_BITS = 12;
+const MOST_BITS = 28;
 const LONGEST_RUN = 2000;
 
 export function nestLoops(circuit: LimbCircuit, axes: number, axisOfPort: readonly (number | undefined)[]): LoopNest {
