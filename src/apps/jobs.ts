@@ -1,5 +1,9 @@
 import { compileSums } from "../emit/sums/model.js";
 import type { Context } from "./app.js";
+import { ruleInDoubles } from "./quadrature/doubles.js";
+import type { DoublesSample } from "./quadrature/doubles-problem.js";
+import type { DoublesProgram } from "./quadrature/doubles-program.js";
+import { referenceOf } from "./quadrature/reference.js";
 
 /**
  * Work that other threads may share. Each kind is a pure `(shared) => (item) => result` over data that can be cloned:
@@ -7,6 +11,11 @@ import type { Context } from "./app.js";
  */
 export const JOBS = {
   sums: compileSums,
+  references: referenceOf,
+  rule: (program: DoublesProgram) => {
+    const rule = ruleInDoubles(program);
+    return ({ sample, density }: { sample: DoublesSample; density: number }) => rule(sample, density);
+  },
 } satisfies Record<string, (shared: never) => (item: never) => unknown>;
 
 export type JobKind = keyof typeof JOBS;

@@ -9,6 +9,7 @@ const KINDS = {
   kernel: async (): Promise<App> => (await import("./kernel/app.js")).kernelApp,
   pipeline: async (): Promise<App> => (await import("./pipeline/app.js")).pipelineApp,
   "finite-difference": async (): Promise<App> => (await import("./finite-difference/app.js")).finiteDifferenceApp,
+  quadrature: async (): Promise<App> => (await import("./quadrature/app.js")).quadratureApp,
 };
 
 const kindSchema = z.looseObject({ kind: z.enum(Object.keys(KINDS) as (keyof typeof KINDS)[]) });

@@ -3,6 +3,7 @@ import { PART_PATTERN } from "../estimators/device-file.js";
 import { describedReconfigurationSchema } from "../partition/specialised/format.js";
 import { invalid } from "../spec/diagnostic.js";
 import { describedSolverSchema } from "./columns/format.js";
+import { describedQuadratureSchema } from "./sums/format.js";
 
 const amount = z.number().nonnegative();
 const resources = z.object({ lut: amount, ff: amount, dsp: amount, bram: amount });
@@ -156,6 +157,7 @@ export const designFileSchema = z.object({
     })
     .optional(),
   finiteDifference: describedSolverSchema.optional(),
+  quadrature: describedQuadratureSchema.optional(),
   reconfiguration: describedReconfigurationSchema.optional(),
   functions: z.record(z.string(), datapath.extend({ estimate: resources })).optional(),
   arrays: z.record(z.string(), format.extend({ rounding: z.enum(["nearest", "down"]) })).optional(),

@@ -20,6 +20,7 @@ export const FIXED = 0;
 
 /** Rough costs in multipliers, only to choose between equal formulas. */
 const COSTS = { scaling: 0.3, function: 3, fixedWord: 0.02, varyingWord: 0.15 };
+export const ADDER_COSTS = { fixed: 0.06, float: 0.8 };
 const MOST_FACTORS = 64;
 
 /** The largest parts of the roots that can be computed outside, constants apart. */

@@ -32,6 +32,12 @@ export function rangeOf(algebra: Algebra, root: NodeId, domain: Domain): Interva
   return ranges[signal];
 }
 
+/** For a formula that becomes a kernel's input. The compiler takes none whose range is one point. */
+export function operandRange(algebra: Algebra, root: NodeId, domain: Domain): Interval {
+  const range = algebra.isCondition(root) ? new Interval(0, 1) : rangeOf(algebra, root, domain);
+  return range.span > 0 ? range : range.add(Interval.within(range.magnitude * 2 ** -40 + 2 ** -100));
+}
+
 /** A proved upper bound, sought until it is `enough`, given the largest value met so far, or the effort is spent. */
 export function largestOf(
   algebra: Algebra,

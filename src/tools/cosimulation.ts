@@ -106,6 +106,8 @@ export function runRtl(
     };
     const host = await makeHost(folder, files, models, optimise);
     const result = await runTool(host, [...options, "--progress"], folder, 0, listen);
+    const refusal = /^error: (row \d+: .*)/.exec(complaints[0] ?? "");
+    if (!result.ok && refusal) throw invalid(refusal[1]);
     if (!result.ok) throw new Error(complaints.length > 0 ? `${host} failed: ${complaints[0]}` : result.reason);
     return parse(result.output);
   });

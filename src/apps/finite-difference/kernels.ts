@@ -4,7 +4,7 @@ import type { KernelParts } from "../../kernel/builder.js";
 import type { Kernel, KernelInput, KernelOutput, NodeId } from "../../kernel/kernel.js";
 import { gainOf } from "../../kernel/slopes.js";
 import { Interval } from "../../numbers/interval.js";
-import { inputWithin, largestOf, rangeOf } from "../../precision/extremes.js";
+import { inputWithin, largestOf, operandRange } from "../../precision/extremes.js";
 import type { Instance } from "./instance.js";
 import { exactFractionOf, type Placed, type Placement } from "./placement.js";
 import { COLUMN, STEP } from "./scheme.js";
@@ -133,11 +133,7 @@ export class SchemeKernels {
     const { algebra } = instance;
     const own = algebra.node(node);
     const name = this.scope.claim(algebra.names.get(node) ?? ("name" in own ? own.name : stem));
-    const proved = algebra.isCondition(node)
-      ? new Interval(0, 1)
-      : rangeOf(algebra, node, instance.domain(this.column));
-    // The compiler takes no input whose range is one point.
-    const range = proved.span > 0 ? proved : proved.add(Interval.within(proved.magnitude * 2 ** -40 + 2 ** -100));
+    const range = operandRange(algebra, node, instance.domain(this.column));
     return { node, name, feed: feedOf(name), range, fraction: exactFractionOf(instance, node) };
   }
 }

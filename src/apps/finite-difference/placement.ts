@@ -1,5 +1,5 @@
 import type { Algebra } from "../../kernel/algebra.js";
-import { FIXED, Hoisting, type HomeOf, hoistedParts } from "../../kernel/hoisting.js";
+import { ADDER_COSTS, FIXED, Hoisting, type HomeOf, hoistedParts } from "../../kernel/hoisting.js";
 import { type NodeId, operandsOf } from "../../kernel/kernel.js";
 import { bitLength } from "../../numbers/integers.js";
 import type { Instance, RuleName } from "./instance.js";
@@ -25,8 +25,6 @@ export interface Placement {
 }
 
 const [TABLE, EACH_STEP] = [1, 2];
-/** Beside a multiplier. */
-const ADDER_COSTS = { fixed: 0.06, float: 0.8 };
 const MOST_EXACT_FRACTION = 16;
 
 function homesIn(algebra: Algebra): HomeOf {

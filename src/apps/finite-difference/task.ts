@@ -1,4 +1,5 @@
 import type { NodeId } from "../../kernel/kernel.js";
+import { compactTask } from "../../precision/host/compact.js";
 import { type Fault, faultOf } from "../../precision/host/conditions.js";
 import type { ProblemValues } from "../../precision/host/evaluator.js";
 import type { Condition, HostTask } from "../../precision/host/task.js";
@@ -7,28 +8,9 @@ import { POINT } from "./scheme.js";
 
 type Work = Pick<HostTask, "sent" | "received" | "conditions" | "outputs">;
 
-/** The host's work, with only the nodes that it needs. The ids in `work` are the instance's. */
+/** The ids in `work` are the instance's. */
 export function hostTask({ algebra, parameters, settings, grid }: Instance, work: Work): HostTask {
-  const { nodes, idOf } = algebra.extract([
-    ...work.sent.map(({ node }) => node),
-    ...work.conditions.flatMap(({ margin, over }) => [margin, ...over.flatMap(({ low, high }) => [low, high])]),
-    ...work.outputs.flatMap(({ value, at }) => [value, at]),
-  ]);
-  return {
-    parameters,
-    settings,
-    nodes,
-    items: grid.points,
-    index: POINT,
-    sent: work.sent.map((word) => ({ ...word, node: idOf(word.node) })),
-    received: work.received,
-    conditions: work.conditions.map((condition) => ({
-      ...condition,
-      margin: idOf(condition.margin),
-      over: condition.over.map((side) => ({ ...side, low: idOf(side.low), high: idOf(side.high) })),
-    })),
-    outputs: work.outputs.map((output) => ({ ...output, value: idOf(output.value), at: idOf(output.at) })),
-  };
+  return compactTask(algebra, { parameters, settings, items: grid.points, index: POINT, ...work });
 }
 
 export const statedValues = ({ parameters }: Pick<HostTask, "parameters">) =>
