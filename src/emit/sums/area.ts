@@ -30,7 +30,8 @@ function walkArea(engine: SumEngine, device: Device): Resources {
   const [indexBits, shiftBits] = [bitsFor(density + 1), bitsFor(mostShift(engine) + 1)];
   const coordinates = integrand.feeds.flatMap(({ from }, at) => {
     const bits = circuit.inputs[at].format.fraction + indexBits + 2;
-    return from === "axis" ? logic(bits + 1, bits) : [];
+    // Most bits add a constant, which takes the carry chain and no LUT.
+    return from === "axis" ? logic(bits / 3 + 1, bits) : [];
   });
   return addResources(
     logic(axes * (indexBits + 6) + 5, axes * (indexBits + 4) + shiftBits + 5),
@@ -49,7 +50,7 @@ function accumulatorsArea(engine: SumEngine, device: Device): Resources {
       const bits = Math.min(PIECE_BITS, width - piece * PIECE_BITS);
       return addResources(delayLineArea(bits + 1, piece, device), delayLineArea(bits, pieces - 1 - piece, device));
     });
-    const adders = logic(weighted * choiceLuts(shift + 1, device) + 2 * width, weighted + width + pieces);
+    const adders = logic(weighted * choiceLuts(shift + 1, device) + width, weighted + width + pieces);
     return addResources(adders, ...skews);
   });
   return addResources(...areas);

@@ -102,6 +102,12 @@ function emitArray(folder: DesignFolder, title: string, engine: SumEngine, cores
   return array.finish("rtl", { comment, ports: [[ports.join(", ")]], body });
 }
 
+/** The first port lies lowest. Yosys 0.23 crashes on a lone signed wire in braces. */
+function joined(ports: readonly DescribedPort[], ...padding: string[]): string {
+  const parts = [...padding, ...ports.map(({ port }) => port).reverse()];
+  return parts.length > 1 ? `{${parts.join(", ")}}` : parts[0];
+}
+
 /** `device` picks the kinds of memory as `areaOf` does. Without it, the family is taken to have LUT RAM. */
 export function emitSumTop(
   folder: DesignFolder,
@@ -118,8 +124,6 @@ export function emitSumTop(
     describeWords(top, "in", sentWords(engine)),
     describeWords(top, "out", receivedWords(engine)),
   ];
-  const joined = (ports: readonly DescribedPort[], ...padding: string[]) =>
-    `{${[...padding, ...ports.map(({ port }) => port).reverse()].join(", ")}}`;
   const beats = {
     in_beat: engine.integrand.scalars.length > 0 ? joined(sent) : joined(sent, "1'b0"),
     out_beat: joined(received),
