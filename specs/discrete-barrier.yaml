@@ -13,7 +13,8 @@ parameters:
   dividend: { range: [0, 0.1], value: 0 }
   volatility: { range: [0.1, 0.5], value: 0.3 }
   maturity: { range: [0.1, 2], value: 0.2 }
-  barriers: { range: [1, 150], items: [2, 12], value: [95, 95, 95, 95, 95], sample: [0.7 * spot, spot] }
+  # Many dates with distant barriers give the widest grids and the largest errors, so the samples include them.
+  barriers: { range: [1, 150], items: [2, 12], value: [95, 95, 95, 95, 95], sample: [0.1 * spot, spot] }
 
 let:
   dt: maturity / dates
@@ -34,7 +35,7 @@ recursion:
   range: [0, 1.5] # with room for the rule's own error
 rule: simpson
 density: [8, 512]
-samples: 30
+samples: 60
 
 outputs:
   price:

@@ -6,10 +6,10 @@ device: xc6vsx475t
 clock: 100 MHz
 
 parameters:
-  c1: { range: [-1.5, 0], value: -0.5 }
-  c2: { range: [-1.5, 0], value: -1 }
-  c3: { range: [-1.5, 0], value: -0.75 }
-  c4: { range: [-1.5, 0], value: -1.25 }
+  c1: { range: [-2, -0.25], value: -0.5 }
+  c2: { range: [-2, -0.25], value: -1 }
+  c3: { range: [-2, -0.25], value: -0.75 }
+  c4: { range: [-2, -0.25], value: -1.25 }
   w1: { range: [0.2, 0.8], value: 0.43 }
   w2: { range: [0.2, 0.8], value: 0.61 }
 

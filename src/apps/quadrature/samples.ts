@@ -12,6 +12,8 @@ type Sampled = Pick<QuadratureSpec, "integral" | "samples" | "seed" | "windows">
 const LEAST_ROWS_TO_HALVE = 20;
 /** Of the width that is drawn from. Fewer would put a jump on a grid's points by more than chance. */
 const DIGITS = 5;
+/** A list's items lie in a band of this share of the width. Independent items would never be all low or all high. */
+const LIST_SPREAD = 0.3;
 
 /**
  * Round 0 is the search's set. Later rounds are fresh sets for confirmation, twice as large. A file of 20 rows or more
@@ -53,14 +55,19 @@ function latinHypercube({ integral, seed, windows }: Sampled, round: number, cou
     }
     const lengths = shares().map((share) => list.least + Math.floor(share * (list.most - list.least + 1)));
     for (const [k, length] of lengths.entries()) samples[k].set(countName(name), Rational.fromNumber(length));
-    for (let item = 0; item < list.most; item++) {
-      for (const [k, share] of shares().entries()) {
-        const last = samples[k].get(itemName(name, lengths[k] - 1));
-        samples[k].set(itemName(name, item), last ?? valueAt(share, spans[k], parameter));
-      }
+    for (const [k, level] of shares().entries()) {
+      const items = Array.from({ length: lengths[k] }, () => valueAt(near(level, random()), spans[k], parameter));
+      for (let item = 0; item < list.most; item++)
+        samples[k].set(itemName(name, item), items[Math.min(item, items.length - 1)]);
     }
   }
   return samples;
+}
+
+/** Reflected at 0 and 1, which keeps it uniform. */
+function near(level: number, share: number): number {
+  const moved = Math.abs(level + (share - 0.5) * LIST_SPREAD);
+  return moved < 1 ? moved : 2 - moved;
 }
 
 /** For each sample, the part of the range to draw from. */

@@ -34,7 +34,7 @@ test("a list keeps to its window, and repeats its last item", () => {
   expect(new Set(column(spec, 0, "barriers count")).size).toBe(11);
   for (const sample of drawSamples(spec, 0).map(sampleInDoubles)) {
     const shares = counting(12).map((k) => sample.get(`barriers ${k}`) / sample.get("spot"));
-    expect(shares.filter((share) => !(share > 0.6999 && share < 1.0001))).toEqual([]);
+    expect(shares.filter((share) => !(share > 0.0999 && share < 1.0001))).toEqual([]);
     expect(new Set(shares.slice(sample.get("barriers count") - 1)).size).toBe(1);
     expect(sample.get("strike")).toBeLessThanOrEqual(120);
   }
