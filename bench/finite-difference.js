@@ -70,7 +70,8 @@ function specialisedTable() {
       "specs/european.yaml",
       ...["cores=1", "lanes=1", "budget.dsp=0", `specialise=${specialise}`].flatMap((setting) => ["--set", setting]),
     );
-    const [{ estimate, resources }] = JSON.parse(pipewright("verify", folder, "--synth", "--json").stdout).synthesis.tops;
+    const [{ estimate, resources }] = JSON.parse(pipewright("verify", folder, "--synth", "--json").stdout).synthesis
+      .tops;
     return [specialise ? "specialised" : "general", estimate.lut, resources.lut, resources.ff];
   });
   return table(["One European lane without DSP blocks", "Estimated LUT", "Synthesised LUT", "Synthesised FF"], rows);

@@ -35,7 +35,7 @@ recursion:
   range: [0, 1.5] # with room for the rule's own error
 rule: simpson
 density: [8, 512]
-samples: 60
+samples: 100
 
 outputs:
   price:

@@ -24,6 +24,8 @@ const LAST_TRY = 2;
 /** Wide designs are slow to simulate, so the bits rise from below. */
 const [FIRST_BITS, BITS_STRIDE] = [10, 4];
 const MOST_STEPS_UP = 8;
+/** The fastest points of the frontier look further down, until this many rungs in a row have failed. */
+const [POLISHED, PATIENCE] = [2, 3];
 
 /** The least count above `failing`, and at most `passing`, that holds. */
 function bisect(failing: number, passing: number, holds: (count: number) => boolean): number {
@@ -97,7 +99,16 @@ export function walkFrontier(terrain: Terrain, ideal: number, toBeat = 0): GridP
     frontier.unshift(lowest(bits, failing, rung));
     failing = frontier[0].rung - 1;
   }
-  return frontier;
+  const fastest = fastestFirst(terrain, frontier).slice(0, POLISHED);
+  return frontier.map((point) => (fastest.includes(point) ? polished(terrain, point) : point));
+}
+
+/** Rounding can offset the rule's own error, so rungs just under a failing one may pass, even under the ideal one. */
+function polished(terrain: Terrain, { bits, rung: first }: GridPoint): GridPoint {
+  let least = first;
+  for (let rung = first - 1; rung >= Math.max(0, least - PATIENCE); rung--)
+    if (terrain.passes({ bits, rung })) least = rung;
+  return { bits, rung: least };
 }
 
 export const fastestFirst = (terrain: Terrain, points: readonly GridPoint[]): GridPoint[] =>

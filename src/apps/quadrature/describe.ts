@@ -16,7 +16,7 @@ export function describeQuadrature(
 ): DescribedQuadrature {
   const evaluations = trials.evaluated.size;
   const errorsOf = ({ precision, density }: Choice, round: Round) =>
-    trials.errors(precision, density, round, false) ?? [];
+    trials.errors(precision, density, round, false) ?? { rms: [], largest: [] };
   const describe = (choice: Choice, round: Round): DescribedPoint => ({
     ...choice.precision,
     density: choice.density,
@@ -36,7 +36,13 @@ export function describeQuadrature(
     outputs: Object.fromEntries(
       trials.spec.integral.outputs.map(({ name, rms }, at) => [
         name,
-        { tolerance: rms, rmsError: fresh[at], searchRmsError: searched[at], referenceDoubt: doubts[at] },
+        {
+          tolerance: rms,
+          rmsError: fresh.rms[at],
+          searchRmsError: searched.rms[at],
+          largestError: Math.max(fresh.largest[at], searched.largest[at]),
+          referenceDoubt: doubts[at],
+        },
       ]),
     ),
     frontier: frontier.map((choice) => describe(choice, 0)),
@@ -61,8 +67,8 @@ const precisionText = ({ arithmetic, mantissa, exponent }: DescribedPoint) =>
 export function quadratureLines(described: DescribedQuadrature): string[] {
   const { rule, density, points, lanes, double, gain, samples, freshSamples, frontier } = described;
   const outputs = Object.entries(described.outputs).map(
-    ([name, { tolerance, rmsError, searchRmsError, referenceDoubt }]) =>
-      `  ${name}: ${short(searchRmsError)} and ${short(rmsError)} (tolerance ${tolerance}); the reference is in doubt by ${short(referenceDoubt)}`,
+    ([name, { tolerance, rmsError, searchRmsError, largestError, referenceDoubt }]) =>
+      `  ${name}: ${short(searchRmsError)} and ${short(rmsError)} (tolerance ${tolerance}); the largest single error is ${short(largestError)}, and the reference is in doubt by ${short(referenceDoubt)}`,
   );
   const walked = frontier.map(
     (point) =>

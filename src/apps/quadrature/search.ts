@@ -6,7 +6,7 @@ import { overBudget } from "../../precision/refusals.js";
 import { infeasible, type PipewrightError } from "../../spec/diagnostic.js";
 import type { Precision } from "./integrand.js";
 import { engineOf } from "./integrator.js";
-import { DOUBLE, type Round, type Trials } from "./trials.js";
+import { DOUBLE, type Errors, type Round, type Trials } from "./trials.js";
 
 export interface Choice {
   readonly precision: Precision;
@@ -109,9 +109,9 @@ function withLeastExponent(trials: Trials, choice: Choice): Choice {
 }
 
 /** The output that is furthest over its tolerance, or nearest to it. */
-export function worstOutput({ spec }: Trials, errors: readonly number[] | undefined) {
+export function worstOutput({ spec }: Trials, errors: Errors | undefined) {
   return spec.integral.outputs
-    .map((output, at) => ({ ...output, error: errors?.[at] ?? Infinity }))
+    .map((output, at) => ({ ...output, error: errors?.rms[at] ?? Infinity }))
     .reduce((a, b) => (b.error / b.rms > a.error / a.rms ? b : a));
 }
 

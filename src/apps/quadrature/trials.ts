@@ -19,6 +19,13 @@ import { UnitForm } from "./unit-form.js";
 
 /** The search's samples, and the fresh ones that confirm its choice. */
 export type Round = 0 | 1;
+
+/** Over a round's samples, by output. */
+export interface Errors {
+  readonly rms: readonly number[];
+  readonly largest: readonly number[];
+}
+
 export const DOUBLE = { arithmetic: "float", mantissa: 53, exponent: 11 } as const;
 
 /** As shares of the tolerance: the most doubt in the reference values, and the most that rounding terms for the sum adds. */
@@ -62,8 +69,8 @@ export class Trials {
     return this.rmsOf(references.map(({ doubts }) => doubts));
   }
 
-  /** Each output's rms error. With `stopsEarly` it gives nothing for a design that fails, as soon as that is certain. */
-  errors(precision: Precision, density: number, round: Round, stopsEarly: boolean): number[] | undefined {
+  /** With `stopsEarly` it gives nothing for a design that fails, as soon as that is certain. */
+  errors(precision: Precision, density: number, round: Round, stopsEarly: boolean): Errors | undefined {
     const key = JSON.stringify([precision, density]);
     this.evaluated.add(key);
     const quick = this.remembered(["errors", key, round], () => this.measure(precision, density, round, true));
@@ -147,7 +154,7 @@ export class Trials {
   }
 
   /** Null for a design that fails: one that gives no result, or with `stopsEarly`, one that is over a tolerance. */
-  private measure(precision: Precision, density: number, round: Round, stopsEarly: boolean): number[] | null {
+  private measure(precision: Precision, density: number, round: Round, stopsEarly: boolean): Errors | null {
     const [samples, references, order] = [this.samples[round], this.references(round), this.orders[round]];
     const { outputs } = this.spec.integral;
     const solve = precision === DOUBLE ? this.inDoubles(density) : this.onModel(precision, density);
@@ -176,8 +183,11 @@ export class Trials {
     const badness = (index: number) =>
       Math.max(0, ...(misses.get(index) ?? []).map((size, at) => Math.abs(size) / outputs[at].rms));
     order.sort((a, b) => Number(badness(b) > badness(a)) - Number(badness(a) > badness(b)));
-    const errors = hasFailed ? null : this.rmsOf(samples.map((_, index) => misses.get(index) ?? []));
-    return errors && stopsEarly && isOver(errors, 1) ? null : errors;
+    if (hasFailed) return null;
+    const rows = samples.map((_, index) => misses.get(index) ?? []);
+    const largest = outputs.map((_, at) => rows.reduce((most, row) => Math.max(most, Math.abs(row[at])), 0));
+    const rms = this.rmsOf(rows);
+    return stopsEarly && isOver(rms, 1) ? null : { rms, largest };
   }
 
   private inDoubles(density: number): Solve {

@@ -26,7 +26,13 @@ export const describedQuadratureSchema = design.extend({
   freshSamples: count,
   outputs: z.record(
     z.string(),
-    z.object({ tolerance: amount, rmsError: amount, searchRmsError: amount, referenceDoubt: amount }),
+    z.object({
+      tolerance: amount,
+      rmsError: amount,
+      searchRmsError: amount,
+      largestError: amount,
+      referenceDoubt: amount,
+    }),
   ),
   /** The least density for each precision that could be the fastest, on the search's samples. */
   frontier: z.array(design),
