@@ -34,7 +34,7 @@ export function quadratureBench() {
     const search = `${best.seconds.toFixed(0)} s, ${best.megabytes.toFixed(0)} MB`;
     return [
       [`${name}, quoted`, `${mantissa}, exponent 8`, density, `${before} to ${after}`, gain.toFixed(1), "", ""],
-      rowOf("ours, floats only", float.design, ["", ""]),
+      ...(best.design.quadrature.arithmetic === "fixed" ? [rowOf("ours, floats only", float.design, ["", ""])] : []),
       rowOf("ours", best.design, [Math.abs(error).toExponential(1), search]),
     ];
   });

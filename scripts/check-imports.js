@@ -4,7 +4,9 @@ import { join, posix, sep } from "node:path";
 import { alg, Graph } from "@dagrejs/graphlib";
 
 const LAYERS =
-  "numbers spec kernel circuit estimators operators precision rdfg partition emit apps tools index.ts cli".split(" ");
+  "numbers spec kernel circuit estimators operators precision rdfg partition emit random apps tools index.ts cli".split(
+    " ",
+  );
 const FIRST_IMPURE_LAYER = LAYERS.indexOf("tools");
 const IMPURE_MODULE = /^(node:)?(fs|child_process|process|os|net|https?|tty|readline|worker_threads)(\/|$)/;
 const IMPORT = /^(?:import|export)\s[^;"]*?\bfrom\s*"([^"]+)"|^import\s*"([^"]+)"|\bimport\(\s*"([^"]+)"/gm;

@@ -136,7 +136,6 @@ export function emitWrapper(folder: DesignFolder, wrapped: WrappedCore): Wrapper
     }),
     [...portNames, ...CORE_SIGNALS].map((name) => [name, name]),
   );
-  module.uses("axi_window");
   const isScalable = layout.units.some(({ isFixed }) => !isFixed);
   const body = paragraphs(
     [

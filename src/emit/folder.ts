@@ -2,28 +2,11 @@ import type { PipelinedCircuit } from "../circuit/pipeliner.js";
 import { printDatapath } from "./verilog/datapath.js";
 import { IdentifierScope } from "./verilog/identifiers.js";
 
-const AXI_SHELLS = ["axi", "axi_count", "axi_queue", "axi_stall", "axi_window"] as const;
-const COLUMN_PARTS = ["core", "lane", "merge", "port", "steps", "sweep", "tap", "walk"] as const;
-const COLUMN_SHELLS = COLUMN_PARTS.map((part) => `column_${part}` as const);
-const SUM_PARTS = ["accumulator", "axis", "box", "coordinate", "port", "recursion", "station", "walk"] as const;
-const SUM_SHELLS = SUM_PARTS.map((part) => `sum_${part}` as const);
-const STREAM_SHELLS = ["delay", "flush", "line", "mask", "pace", "position", "turns", "window"] as const;
-const RTL_SHELLS = [...AXI_SHELLS, ...COLUMN_SHELLS, ...SUM_SHELLS, ...STREAM_SHELLS, "store"] as const;
-const BENCH_SHELLS = ["batch_driver", "kernel_driver", "sequencer", "sink", "source", "tracker", "vectors"] as const;
-export type Shell = (typeof RTL_SHELLS)[number] | (typeof BENCH_SHELLS)[number];
+/** A file of rtl/ or rtl/tb/, without `pipewright_` and `.v`. */
+export type Shell = string;
 
-/** The shells that a shell instantiates. */
-const INNER_SHELLS: Partial<Record<Shell, readonly Shell[]>> = {
-  line: ["delay", "mask"],
-  column_core: ["column_steps", "column_sweep", "column_lane", "column_merge", "delay"],
-  column_lane: ["store", "column_tap"],
-  column_port: ["column_walk", "column_merge", "store"],
-  column_sweep: ["delay"],
-  sum_accumulator: ["delay"],
-  sum_port: ["store"],
-  sum_recursion: ["store"],
-  sum_walk: ["sum_axis", "delay"],
-};
+const SHELL_PREFIX = "pipewright_";
+const SHELL_INSTANCE = /^\s*pipewright_(\w+)\s+[#\w]/gm;
 
 /** A module, and every file that it needs, its own first. */
 export interface Module {
@@ -35,19 +18,20 @@ export interface CircuitModule extends Module {
   portOf(name: string): string;
 }
 
-export const shellName = (shell: Shell): string => `pipewright_${shell}`;
+export const shellName = (shell: Shell): string => `${SHELL_PREFIX}${shell}`;
 
 /** The files of a design as they are gathered: one module a file, under a name that no other has in any case. */
 export class DesignFolder {
   readonly files = new Map<string, string>();
   private readonly scope = new IdentifierScope();
-  private readonly lowerCaseNames = new Set([...RTL_SHELLS, ...BENCH_SHELLS].map(shellName));
+  private readonly lowerCaseNames = new Set<string>();
 
   constructor(private readonly readAsset: (path: string) => string) {}
 
   claimName(text: string): string {
     let name = this.scope.claim(text);
-    while (this.lowerCaseNames.has(name.toLowerCase())) name = this.scope.claim(text);
+    while (this.lowerCaseNames.has(name.toLowerCase()) || this.findShell(name.toLowerCase()))
+      name = this.scope.claim(text);
     this.lowerCaseNames.add(name.toLowerCase());
     return name;
   }
@@ -68,8 +52,29 @@ export class DesignFolder {
   /** Copies a shell in, so that the folder stands alone. */
   addShell(shell: Shell): Module {
     const name = shellName(shell);
-    const isRtl = RTL_SHELLS.some((each) => each === shell);
-    const uses = (INNER_SHELLS[shell] ?? []).map((inner) => this.addShell(inner));
-    return this.add(isRtl ? "rtl" : "tb", name, this.readAsset(`rtl/${isRtl ? "" : "tb/"}${name}.v`), uses);
+    const found = this.findShell(name);
+    if (!found) throw new RangeError(`there is no shell ${name}`);
+    const uses = [...found.text.matchAll(SHELL_INSTANCE)].filter(([, inner]) => inner !== shell);
+    return this.add(
+      found.directory,
+      name,
+      found.text,
+      uses.map(([, inner]) => this.addShell(inner)),
+    );
+  }
+
+  private findShell(name: string): { directory: "rtl" | "tb"; text: string } | undefined {
+    if (!name.startsWith(SHELL_PREFIX)) return undefined;
+    for (const [directory, path] of [
+      ["rtl", "rtl"],
+      ["tb", "rtl/tb"],
+    ] as const) {
+      try {
+        return { directory, text: this.readAsset(`${path}/${name}.v`) };
+      } catch (failure) {
+        if ((failure as { code?: string }).code !== "ENOENT") throw failure;
+      }
+    }
+    return undefined;
   }
 }
