@@ -1,24 +1,12 @@
+import { normcdf } from "../numbers/distributions.js";
 import { type KernelNode, type NodeId, operandsOf } from "./kernel.js";
+
+export { normcdf };
 
 /** A node whose value comes from outside the graph. */
 export type Leaf = Extract<KernelNode, { op: "input" | "parameter" | "present" | "past" }>;
 
 const INFIX = { add: "+", subtract: "-", multiply: "*", divide: "/" };
-const TAIL_FROM = 2.5;
-const TAIL_TERMS = 100;
-
-/** A series in the middle, and Laplace's continued fraction in the tails, where the series would cancel. */
-export function normcdf(x: number): number {
-  const density = Math.exp((-x * x) / 2) / Math.sqrt(2 * Math.PI);
-  if (Math.abs(x) < TAIL_FROM) {
-    let sum = 0;
-    for (let term = x, odd = 3; sum + term !== sum; term *= (x * x) / odd, odd += 2) sum += term;
-    return 0.5 + density * sum;
-  }
-  let fraction = Math.abs(x);
-  for (let term = TAIL_TERMS; term > 0; term--) fraction = Math.abs(x) + term / fraction;
-  return x < 0 ? density / fraction : 1 - density / fraction;
-}
 
 /** The nodes that `roots` need, operands first. The search includes a node that `isGiven`, but not what it needs. */
 export function nodesUnder(
