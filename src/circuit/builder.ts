@@ -32,6 +32,7 @@ export class CircuitBuilder {
   private readonly inputs: CircuitPort[] = [];
   private readonly outputs: CircuitPort[] = [];
   private readonly portNames = new Set<string>();
+  private seedBits = 0;
 
   range(net: Net): IntegerRange {
     const { min, max } = this.cells[net];
@@ -58,6 +59,13 @@ export class CircuitBuilder {
   /** What was fed to it at the previous item of the stream, and zero at the first: its range is widened to hold zero. */
   register(range: IntegerRange): Net {
     return this.append({ op: "register", next: UNFED }, hull([range, exactly(0n)]), WIRING);
+  }
+
+  /** An unsigned register that starts from the next `bits` bits of the seed word. */
+  seededRegister(bits: number): Net {
+    const seedAt = this.seedBits;
+    this.seedBits += bits;
+    return this.append({ op: "register", next: UNFED, seedAt }, { min: 0n, max: (1n << BigInt(bits)) - 1n }, WIRING);
   }
 
   /** Gives a register its value for the next item, once. The range of `next` lies in the register's. */

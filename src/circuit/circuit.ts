@@ -1,5 +1,5 @@
 import type { Format } from "../numbers/format.js";
-import type { IntegerRange } from "../numbers/integers.js";
+import { type IntegerRange, widthOf } from "../numbers/integers.js";
 import type { Span } from "../spec/diagnostic.js";
 
 /** An index into `Circuit.cells`, standing for that cell's value. */
@@ -15,8 +15,11 @@ export type Steadiness = "parameter" | "port";
 export type Operation =
   | { readonly op: "input"; readonly port: string; readonly steady?: Steadiness }
   | { readonly op: "constant"; readonly value: bigint }
-  /** What `next` was at the stream's previous item; zero at its first. `next` may come later, which closes a loop. */
-  | { readonly op: "register"; readonly next: Net }
+  /**
+   * What `next` was at the stream's previous item; zero at its first. `next` may come later, which closes a loop.
+   * With `seedAt` it starts instead from the bits of its module's parameter SEED, from that one up.
+   */
+  | { readonly op: "register"; readonly next: Net; readonly seedAt?: number }
   /** a × 2^by, rounded down where `by` is negative. */
   | { readonly op: "shift"; readonly a: Net; readonly by: number }
   /** a modulo 2^bits. */
@@ -106,3 +109,11 @@ export function netsReadBy(cell: Operation): Net[] {
 export const isSteady = (cell: Operation): boolean => cell.op === "input" && cell.steady !== undefined;
 
 export const isParameter = (cell: Operation): boolean => cell.op === "input" && cell.steady === "parameter";
+
+/** The width of SEED; 0 where no register is seeded. */
+export const seedBitsOf = ({ cells }: Circuit): number =>
+  cells.reduce(
+    (bits, cell) =>
+      cell.op === "register" && cell.seedAt !== undefined ? Math.max(bits, cell.seedAt + widthOf(cell)) : bits,
+    0,
+  );

@@ -6,6 +6,7 @@ import { BOOTH_SCALES, contains } from "./ranges.js";
 
 const SAFE: IntegerRange = { min: BigInt(Number.MIN_SAFE_INTEGER), max: BigInt(Number.MAX_SAFE_INTEGER) };
 const INT32: IntegerRange = { min: -(2n ** 31n), max: 2n ** 31n - 1n };
+const UINT32: IntegerRange = { min: 0n, max: 2n ** 32n - 1n };
 
 /** Whether a net is held in a double, and not in a BigInt. */
 export const fitsDouble = (range: IntegerRange): boolean => contains(SAFE, range);
@@ -42,6 +43,8 @@ export function definitionOf(cells: readonly Cell[], net: Net, slot: string): st
     small: (operand) => read(operand, false),
     range: (at) => cells[at],
   };
+  const onWord = !big && contains(UINT32, cell) ? uint32ExpressionOf(cell, operands) : undefined;
+  if (onWord) return onWord;
   if (!big && fitsInt32(cell)) return int32ExpressionOf(cell, operands);
   const expression = expressionOf(cell, operands, big);
   return big && fitsDouble(cell) ? `Number(${expression})` : expression;
@@ -61,6 +64,19 @@ interface Operands {
 export const PRELUDE = `const SCALES = [${BOOTH_SCALES.join()}], BIG_SCALES = SCALES.map(BigInt), floor = Math.floor;`;
 
 const OPERATORS = { add: "+", subtract: "-", and: "&", or: "|", xor: "^", less: "<", equal: "===" } as const;
+
+/** Bit operations on whole unsigned words, which would otherwise go by way of doubles. */
+function uint32ExpressionOf(cell: Computed, { value, range }: Operands): string | undefined {
+  if (fitsInt32(cell) && netsReadBy(cell).every((net) => fitsInt32(range(net)))) return undefined;
+  const a = value(cell.a);
+  if (cell.op === "low") return cell.bits === 32 ? `${a} >>> 0` : undefined;
+  if (cell.op === "and" || cell.op === "or" || cell.op === "xor") {
+    return `(${a} ${OPERATORS[cell.op]} ${value(cell.b)}) >>> 0`;
+  }
+  if (cell.op === "concat" && cell.bits < 32) return `((${a} << ${cell.bits}) | ${value(cell.b)}) >>> 0`;
+  if (cell.op !== "shift" || Math.abs(cell.by) >= 32 || !contains(UINT32, range(cell.a))) return undefined;
+  return cell.by < 0 ? `${a} >>> ${-cell.by}` : `(${a} << ${cell.by}) >>> 0`;
+}
 
 /** Spares the engine its checks for overflow. A `narrow` must not wrap, since a checked model tests it. */
 function int32ExpressionOf(cell: Computed, operands: Operands): string {

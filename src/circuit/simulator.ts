@@ -1,4 +1,4 @@
-import { type Cell, type Circuit, type Net, netsReadBy } from "./circuit.js";
+import { type Cell, type Circuit, type Net, netsReadBy, seedBitsOf } from "./circuit.js";
 import { CELLS_PER_FUNCTION, definitionOf, fitsDouble, literal, PRELUDE, tablesOf } from "./model-expressions.js";
 
 /**
@@ -20,6 +20,7 @@ export interface ModelOptions {
 
 export function compileModel(circuit: Circuit, { checked = false }: ModelOptions = {}): Model {
   const { cells, inputs, outputs } = circuit;
+  if (seedBitsOf(circuit) > 0) throw new RangeError("a circuit with a seed needs `compileSeededModel`");
   // Values that pass between functions, by net.
   const doubles = new Float64Array(cells.length);
   const bigs = new Array<bigint>(cells.length).fill(0n);
@@ -133,7 +134,7 @@ function compileSteps(
 const isClaim = (cell: Cell): boolean => cell.op === "input" || cell.op === "narrow";
 const slotOf = (cell: Cell, net: Net): string => `${fitsDouble(cell) ? "doubles" : "bigs"}[${net}]`;
 
-function neededNets({ cells, outputs }: Circuit, checked: boolean): Net[] {
+export function neededNets({ cells, outputs }: Circuit, checked: boolean): Net[] {
   const claims = [...cells.keys()].filter((net) => checked && isClaim(cells[net]));
   const needed = new Set([...claims, ...outputs.map(({ net }) => net)]);
   for (const net of needed) {

@@ -1,4 +1,4 @@
-import { type Cell, type CircuitPort, isSteady, type Net } from "../../circuit/circuit.js";
+import { type Cell, type CircuitPort, isSteady, type Net, seedBitsOf } from "../../circuit/circuit.js";
 import { type Block, isGateRow } from "../../circuit/netlist.js";
 import { hasState, type PipelinedCircuit, type Placement } from "../../circuit/pipeliner.js";
 import { type Bit, collectBits, isConstant, sliceBits, ZERO } from "../../circuit/words.js";
@@ -65,6 +65,7 @@ class DatapathPrinter {
       "clk",
       "enable",
       ...statePorts,
+      ...(seedBitsOf(circuit) > 0 ? ["SEED"] : []),
       ...(units.length > 0 ? [PHASE_PORT] : []),
     ]);
     this.state = new StatePrinter(pipelined, this.scope);
@@ -108,7 +109,9 @@ class DatapathPrinter {
       const unused = unread.length > 0 ? unusedWire(this.scope.claim(`unused_s${stage.index}`), unread) : [];
       return ["", `// ---- ${this.titleOf(stage)} ----`, ...stage.lines(), ...writes, ...outputs, ...unused];
     });
-    const lines = [...this.units.declarations(), ...body, ...this.units.instances()];
+    const seedBits = seedBitsOf(circuit);
+    const seed = seedBits > 0 ? [`parameter [${seedBits - 1}:0] SEED = 0;`] : [];
+    const lines = [...seed, ...this.units.declarations(), ...body, ...this.units.instances()];
     return [...this.header(), ...lines.map((line) => line && `  ${line}`), "endmodule", ""].join("\n");
   }
 

@@ -11,6 +11,9 @@ export const STATE_PORTS = {
   in_last: "with in_valid, the next item starts a new stream",
 } as const;
 
+const startOf = ({ cell, to }: Block): string =>
+  cell.op === "register" && cell.seedAt !== undefined ? `SEED[${cell.seedAt}+:${to}]` : `${to}'h0`;
+
 /** Prints the registers that pass values from item to item, and the flags that tell each stage when to write them. */
 export class StatePrinter {
   private readonly names = new Map<Block, string>();
@@ -45,7 +48,7 @@ export class StatePrinter {
         ? []
         : [
             `always @(posedge clk) if (rst || (enable && ${valid} && ${last})) begin`,
-            ...written.map(({ block }) => `  ${this.names.get(block)} <= ${block.to}'h0;`),
+            ...written.map(({ block }) => `  ${this.names.get(block)} <= ${startOf(block)};`),
             `end else if (enable && ${valid}) begin`,
             ...written.map(({ block, next }) => `  ${this.names.get(block)} <= ${variables.read(next.bits)};`),
             "end",
