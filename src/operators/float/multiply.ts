@@ -49,7 +49,7 @@ export function operandOn(builder: CircuitBuilder, net: Net, fraction: number): 
 
 const NO_CONSTANT = new Coefficient(Rational.ZERO);
 
-function exactProduct(builder: CircuitBuilder, a: Net, b: Net, { technology, dsp }: Multipliers): Net {
+export function exactProduct(builder: CircuitBuilder, a: Net, b: Net, { technology, dsp }: Multipliers): Net {
   const [left, right] = [builder.range(a), builder.range(b)];
   if (left.min === left.max && right.min !== right.max) return exactProduct(builder, b, a, { technology, dsp });
   const style = { dsp, plain: false, innerFraction: 0 };
