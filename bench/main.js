@@ -9,6 +9,7 @@ const SECTIONS = {
   estimates: async () => (await import("./estimates.js")).estimatesBench(),
   "finite-difference": async () => (await import("./finite-difference.js")).finiteDifferenceBench(),
   float: async () => (await import("./float-stencil.js")).floatStencilBench(),
+  "lut-sr": async () => (await import("./lut-sr.js")).lutSrBench(),
   quadrature: async () => (await import("./quadrature.js")).quadratureBench(),
   fpcore: async () => (await import("./fpcore.js")).fpcoreBench(values.fpcore),
 };
