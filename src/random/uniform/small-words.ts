@@ -1,5 +1,7 @@
 import { CircuitBuilder } from "../../circuit/builder.js";
 import type { Circuit, Net } from "../../circuit/circuit.js";
+import type { CircuitModule } from "../../emit/folder.js";
+import type { Bindings } from "../../emit/module-text.js";
 import type { Target } from "../../estimators/device.js";
 import { circuitSource, uniformFormat } from "../circuit-source.js";
 import { movedFields, type SeedField } from "../seeds.js";
@@ -71,6 +73,10 @@ export class WordBuilder {
     });
   }
 }
+
+/** Connects the ports of a word to a Verilog vector. */
+export const limbPorts = (core: CircuitModule, name: string, vector: string, bits: number): Bindings =>
+  Array.from({ length: bits / 32 }, (_, at) => [core.portOf(`${name}${at}`), `${vector}[${32 * at}+:32]`]);
 
 /** A small generator that takes one step an item. */
 export interface Recurrence {
