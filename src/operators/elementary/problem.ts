@@ -24,6 +24,8 @@ export interface Problem {
   readonly tolerance: number;
   readonly resultFraction: number;
   readonly options: FunctionOptions;
+  /** Passes over plans whose coefficients are forecast to take more. */
+  readonly mostTableBits?: number;
 }
 
 export function valuesOf({ words, fraction }: Pick<Problem, "words" | "fraction">): Interval {

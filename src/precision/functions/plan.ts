@@ -29,13 +29,14 @@ const HIGHEST_DEGREE = 16;
 const APPROXIMATION_SHARE = 0.8;
 
 /** The cheapest plan for each reduction that has one, cheapest first. */
-export function plansFor(problem: Problem): Plan[] {
-  return reductionsOf(problem)
-    .flatMap((reduction) => bestPlan(reduction, problem) ?? [])
-    .sort((a, b) => a.area - b.area);
+export function plansFor(problem: Problem, reductions = reductionsOf(problem)): Plan[] {
+  return reductions.flatMap((reduction) => bestPlan(reduction, problem) ?? []).sort((a, b) => a.area - b.area);
 }
 
-function bestPlan(reduction: Reduction, { options, resultFraction }: Problem): Plan | undefined {
+function bestPlan(
+  reduction: Reduction,
+  { options, resultFraction, mostTableBits = Infinity }: Problem,
+): Plan | undefined {
   const { curves, tolerance } = reduction;
   const segmentations =
     reduction.spacing === "uniform"
@@ -64,7 +65,7 @@ function bestPlan(reduction: Reduction, { options, resultFraction }: Problem): P
         hornerCost(widths, segmentation, options),
       );
       const rowBits = Math.ceil(widths.reduce((sum, width) => sum + width));
-      for (const storage of storages) {
+      for (const storage of rowBits * segmentation.length > mostTableBits ? [] : storages) {
         const cost = addResources(logic, tableCost(segmentation, rowBits, storage, options.technology.lutInputs));
         const area = areaOf(cost);
         if (!best || area < best.area) best = { reduction, segmentation, degree, storage, cost, area };

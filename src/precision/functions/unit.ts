@@ -13,9 +13,9 @@ export interface FunctionUnit {
 }
 
 /** The plan with the least forecast area whose proof goes through. */
-export function designUnit(problem: Problem): FunctionUnit | undefined {
+export function designUnit(problem: Problem, plans = plansFor(problem)): FunctionUnit | undefined {
   const { resultFraction } = problem;
-  for (const plan of plansFor(problem)) {
+  for (const plan of plans) {
     const { reduction, segmentation, degree } = plan;
     const bias = reduction.scales ? Rational.ZERO : Rational.fixed(1n, resultFraction + 1);
     const polynomials = fitPolynomials(plan, bias, problem.options);
