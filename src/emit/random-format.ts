@@ -35,3 +35,36 @@ export const qualityReportSchema = z.object({
 
 export type QualityReport = z.infer<typeof qualityReportSchema>;
 export type QualityRow = z.infer<typeof qualityRow>;
+
+const claim = z.object({ value: z.number(), basis: z.enum(["proved", "sampled", "estimated", "quoted"]) });
+
+const generator = z.object({
+  generator: z.string(),
+  settings: z.record(z.string(), z.union([z.string(), z.number()]).optional()),
+  lanes: z.int().positive(),
+  streams: z.int().positive(),
+  /** Each beat has `values` of this width. */
+  width: z.int().positive(),
+  values: z.int().positive(),
+  beatsPerClock: z.number().positive(),
+  startClocks: z.number().nonnegative(),
+  periodLog2: claim,
+  isLinear: z.boolean(),
+  tailReach: claim.optional(),
+  accuracy: claim.optional(),
+  tableBits: z.number().optional(),
+  estimate: z.object({ lut: z.number(), ff: z.number(), dsp: z.number(), bram: z.number() }),
+});
+
+/** The key `random` of design.json. */
+export const describedRandomSchema = generator.extend({
+  distribution: z.enum(["uniform", "gaussian"]),
+  /** In decimal. */
+  seed: z.string(),
+  quality: qualityReportSchema,
+  /** Under `generator: auto`, the best of each generator, the chosen one first. `fault` says why one will not do. */
+  comparison: z.array(generator.partial().extend({ generator: z.string(), fault: z.string().optional() })).optional(),
+});
+
+export type DescribedGenerator = z.infer<typeof generator>;
+export type DescribedRandom = z.infer<typeof describedRandomSchema>;

@@ -39,6 +39,9 @@ function sampledErrors(circuit: Circuit, segments: readonly Segment[]) {
   return errors;
 }
 
+/** Probes fall a little short of the worst error, so what they find is stated as the next power of two. */
+const placesHeld = (error: number): number => Math.floor(-Math.log2(error));
+
 /** Uniform over the codes whose quantiles lie beyond ±`from`, which are those next to zero, modulo 2^32. */
 function tailCodes(uniform: Stream, from: number): Stream {
   if (!(from > 0 && from <= REACH)) throw new RangeError(`a tail starts between 0 and ${REACH} sigma, not at ${from}`);
@@ -77,10 +80,10 @@ export const hermiteInversion: GeneratorKind = {
       periodLog2: { value: PERIOD_LOG2, basis: "quoted" },
       isLinear: false,
       tailReach: { value: Math.fround(REACH), basis: "sampled" },
-      accuracy: { value: absolute, basis: "sampled" },
+      accuracy: { value: 2 ** -placesHeld(absolute), basis: "sampled" },
       tableBits: tableBitsOf(circuit),
       notes: [
-        `${segments.length} segments; relative error ${relative.toExponential(1)} (sampled at ${probes} inputs).`,
+        `${segments.length} segments; relative error within 2^-${placesHeld(relative)} (sampled at ${probes} inputs).`,
         "The output is binary32. Its sign is one bit of a linear generator, Taus88.",
       ],
       tailStream: (seedWord, from) => source.streamFrom([tailCodes(uniform.stream(seedWord), from)]),
