@@ -39,8 +39,8 @@ function sampledErrors(circuit: Circuit, segments: readonly Segment[]) {
   return errors;
 }
 
-/** Probes fall a little short of the worst error, so what they find is stated as the next power of two. */
-const placesHeld = (error: number): number => Math.floor(-Math.log2(error));
+/** Probes fall a little short of the worst error, so what they find gains a quarter and is rounded up. */
+const placesHeld = (error: number): number => Math.floor(-Math.log2(1.25 * error));
 
 /** Uniform over the codes whose quantiles lie beyond ±`from`, which are those next to zero, modulo 2^32. */
 function tailCodes(uniform: Stream, from: number): Stream {

@@ -62,7 +62,13 @@ test("the middle gives exactly 0, and both ends 6.2303", () => {
   expect(outputAt(HALF)).toBe(0);
   expect(generator.tailReach.value).toBeCloseTo(6.2303, 4);
   expect([0, 1, 2 ** 32 - 1].map(outputAt)).toEqual([-1, -1, 1].map((sign) => sign * generator.tailReach.value));
-  expect(generator.accuracy.value).toBeLessThan(2 ** -19);
+});
+
+test("the stated errors cover the worst that a run through every code found", () => {
+  const code = HALF + 2147462059;
+  expect(Math.abs(outputAt(code) - inverseNormalTail(1 - code / 2 ** 32))).toBeLessThan(generator.accuracy.value);
+  expect(generator.accuracy.value).toBe(2 ** -20);
+  expect(generator.notes[0]).toContain("within 2^-21");
 });
 
 test("the Verilog gives the model's values, one a clock", async () => {
