@@ -14,13 +14,14 @@ module pipewright_lut_loader #(
     input  wire out_ready
 );
   localparam COUNT_BITS = $clog2(STATE_BITS);
-  localparam [31:0] FIRST_COUNT = (1 << COUNT_BITS) - STATE_BITS;
+  // The count wraps to zero, so that its top bit is the mode: an inverted enable would cost a LUT for each flip-flop.
+  localparam [31:0] FIRST_COUNT = (2 << COUNT_BITS) - STATE_BITS;
 
   reg [63:0] bits;
   reg [COUNT_BITS:0] count;
   wire feedback = ~(bits[0] ^ bits[13] ^ bits[38] ^ (bits[23] & bits[51]) ^ (bits[7] & bits[44] & bits[60]));
 
-  assign mode   = !count[COUNT_BITS];
+  assign mode   = count[COUNT_BITS];
   assign enable = !out_valid || out_ready;
   assign s_in   = bits[0];
 
