@@ -11,6 +11,7 @@ const SECTIONS = {
   float: async () => (await import("./float-stencil.js")).floatStencilBench(),
   "lut-sr": async () => (await import("./lut-sr.js")).lutSrBench(),
   quadrature: async () => (await import("./quadrature.js")).quadratureBench(),
+  random: async () => (await import("./random.js")).randomBench(),
   fpcore: async () => (await import("./fpcore.js")).fpcoreBench(values.fpcore),
 };
 

@@ -13,6 +13,7 @@ static const char HELP[] =
     "  --output FILE       default: standard output\n"
     "  --param NAME=VALUE  sets a parameter\n"
     "  --count NAME=N      sets a run-time count\n"
+    "  --items N           for a design that reads no column, such as a random source: the rows to make\n"
     "  --plan SIZE         only prints the partitions and their regions' images, and marks the fastest at that size\n"
     "  --partition N       runs that one, not the fastest\n"
     "  --full-loads        falls back on full loads of one device where the back end cannot follow the plan\n"
@@ -107,6 +108,7 @@ bool pw_read_arguments(int count, char **words, pw_arguments *arguments, pw_sett
       {"--output", .text = &arguments->output},
       {"--param", .set = pw_set_parameter},
       {"--count", .set = pw_set_count},
+      {"--items", .whole = &arguments->items},
       {"--plan", .whole = &arguments->plan_size},
       {"--partition", .whole = &arguments->partition},
       {"--full-loads", .flag = &arguments->allows_full_loads},

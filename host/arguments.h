@@ -7,6 +7,7 @@
 typedef struct {
   const char *input, *output, *rescue, *backend;
   double partition; /* from 1; 0 for the fastest */
+  double items;     /* rows of a design that reads no column; 0 to count those of the input */
   double plan_size; /* 0 to run */
   bool allows_full_loads, ignores_regions, is_quiet, shows_progress, wants_help;
   pw_options options;

@@ -43,6 +43,7 @@ typedef struct {
 typedef struct {
   const char *name;
   pw_format format;
+  long mantissa; /* if not 0, a result's words are finite floats with this many bits, the hidden one counted */
 } pw_array;
 
 #define PW_NONE SIZE_MAX

@@ -12,7 +12,13 @@ static const pw_design *const design = &pw_this_design;
 
 static bool is_standard(const char *path) { return !path || strcmp(path, "-") == 0; }
 
-static bool read_input(const char *path, pw_table *table, pw_error *error) {
+static bool read_input(const pw_arguments *arguments, pw_table *table, pw_error *error) {
+  const char *path = arguments->input;
+  if (arguments->items > 0) {
+    if (design->inputs.count > 0) return pw_fail(error, PW_INVALID, "--items is for a design that reads no column");
+    return pw_check_size(design, (size_t)arguments->items, error) &&
+           pw_memory_open(&table->memory, design, (size_t)arguments->items, error);
+  }
   FILE *file = is_standard(path) ? stdin : fopen(path, "rb");
   if (!file) return pw_fail(error, PW_INVALID, "cannot read %s: %s", path, strerror(errno));
   bool ok = pw_table_read(table, design, file, error) && pw_check_size(design, table->memory.items, error);
@@ -165,7 +171,7 @@ static int complain(const pw_error *error) {
 
 static int run(const pw_arguments *arguments, const pw_settings *settings, pw_device *device, pw_table *table) {
   pw_error error;
-  if (!check_output(arguments->output, &error) || !read_input(arguments->input, table, &error)) return complain(&error);
+  if (!check_output(arguments->output, &error) || !read_input(arguments, table, &error)) return complain(&error);
   const pw_partition *partition = choose(arguments, settings, table->memory.items, &error);
   uint32_t regions;
   if (!partition || !choose_regions(arguments, partition, device->backend, &regions, &error)) return complain(&error);

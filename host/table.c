@@ -93,7 +93,17 @@ bool pw_table_read(pw_table *table, const pw_design *design, FILE *file, pw_erro
 static void write_word(const pw_memory *memory, size_t array, size_t item, FILE *file) {
   pw_pool pool = {0};
   pw_integer word = pw_memory_word(&pool, memory, array, item);
-  fputs(pw_decimal(&pool, word, memory->design->arrays.at[array].format.fraction), file);
+  const pw_array *shape = &memory->design->arrays.at[array];
+  long fraction = shape->format.fraction;
+  if (shape->mantissa > 0) {
+    long exponent_bits = (long)shape->format.width - shape->mantissa;
+    pw_integer high = pw_shift(&pool, word, 1 - shape->mantissa);
+    int64_t biased = pw_small(pw_low(&pool, high, (size_t)exponent_bits)), hidden = INT64_C(1) << (shape->mantissa - 1);
+    int64_t size = biased == 0 ? 0 : hidden + pw_small(pw_low(&pool, word, (size_t)shape->mantissa - 1));
+    word = pw_integer_of(&pool, pw_small(high) > biased ? -size : size);
+    fraction = shape->mantissa - 2 + (1L << (exponent_bits - 1)) - (long)biased;
+  }
+  fputs(pw_decimal(&pool, word, fraction), file);
   pw_pool_release(&pool);
 }
 

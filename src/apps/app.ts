@@ -116,7 +116,15 @@ export interface RtlRun extends Warned {
   /** CSV for the host program. */
   readonly input: string;
   /** Reads what it printed. */
-  parse(output: string): Table;
+  parse(output: string): Table & Warned;
+}
+
+/** The endless output of a kind that draws its rows from a seed. Each call goes on where the last one stopped. */
+export interface Drawing {
+  readonly columns: readonly string[];
+  rows(count: number): Table["rows"];
+  /** For `run --raw`: the words of the next rows, end to end from the lowest bit. `count` is a multiple of 8, but for the last. */
+  bytes?(count: number): Uint8Array;
 }
 
 /** One kind of spec. Every method is pure, and reports what the user can mend as a `PipewrightError`. */
@@ -133,4 +141,8 @@ export interface App<KindSpec extends Spec = Spec> {
   /** `input` has the columns of `inputColumns`, in that order, each list as its scalars. Every value is one that its column accepts. */
   runModel(spec: KindSpec, input: Table, context: Context): Table & Warned;
   prepareRtlRun(spec: KindSpec, input: Table, context: Context): RtlRun;
+  /** Present for a kind that reads no data and is run for a count of rows. Its `input` is that many empty rows. */
+  draw?(spec: KindSpec, context: Context): Drawing;
+  /** The spec holds all the data, and `input` is one empty row. */
+  readonly readsNoData?: true;
 }

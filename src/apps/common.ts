@@ -70,3 +70,11 @@ function findDevice(field: Field, context: Context): Device | undefined {
   const name = field.text?.value;
   return name === undefined ? undefined : field.attempt(() => loadDevice(name, context));
 }
+
+/** A whole number below 2^64, and 1 where it is left out. */
+export function readSeed(field: Field, constants: Constants): bigint {
+  const seed = constants.number(field.text);
+  if (!seed) return 1n;
+  if (seed.isInteger && seed.sign >= 0 && seed.numerator < 2n ** 64n) return seed.numerator;
+  return field.error("`seed` must be a whole number from 0 to 2^64 - 1") ?? 1n;
+}

@@ -13,7 +13,9 @@ const MOST_EXPONENT = 999;
 
 /** A power of two, so that data of much the same size finds its model in the cache. */
 const simulatedLanes = ({ layout }: Wrapper, items: number) =>
-  Math.min(layout.lanes, MOST_SIMULATED_LANES, 2 ** Math.ceil(Math.log2(items)));
+  layout.units.every(({ isFixed }) => isFixed)
+    ? layout.lanes
+    : Math.min(layout.lanes, MOST_SIMULATED_LANES, 2 ** Math.ceil(Math.log2(items)));
 
 /** Exact, but for the end of a range, such as 1/3: that goes a hair outside, which the host takes as the end. */
 function cellOf(value: Rational, { low, high }: Declared): string {

@@ -10,6 +10,7 @@ const KINDS = {
   pipeline: async (): Promise<App> => (await import("./pipeline/app.js")).pipelineApp,
   "finite-difference": async (): Promise<App> => (await import("./finite-difference/app.js")).finiteDifferenceApp,
   quadrature: async (): Promise<App> => (await import("./quadrature/app.js")).quadratureApp,
+  random: async (): Promise<App> => (await import("./random/app.js")).randomApp,
 };
 
 const kindSchema = z.looseObject({ kind: z.enum(Object.keys(KINDS) as (keyof typeof KINDS)[]) });

@@ -2,9 +2,9 @@ import { builtInDevices, loadDevice } from "../apps/devices.js";
 import { delayKey } from "../estimators/costs-file.js";
 import type { Device } from "../estimators/device.js";
 import { RESOURCE_KINDS } from "../estimators/resources.js";
+import { columns } from "../spec/columns.js";
 import { whole } from "../spec/suggest.js";
 import { diskContext } from "../tools/disk.js";
-import { columns } from "./columns.js";
 import { type OutputOptions, printResult } from "./terminal.js";
 
 /** Lists the built-in devices, or shows one of them or a user's file. */

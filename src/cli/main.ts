@@ -10,6 +10,7 @@ Examples:
   pipewright build specs/two-phase-stencil.yaml
   pipewright build specs/rgb-to-ycbcr.yaml --set budget.dsp=0 -o out/no-dsp
   pipewright run specs/rgb-to-ycbcr.yaml --input pixels.csv --engine rtl
+  pipewright run specs/uniform.yaml --raw | dieharder -g 200 -d 0
   pipewright verify out/two_phase_stencil --synth
   pipewright schedule out/two_phase_stencil --size 1e5
   pipewright import benchmarks.fpcore -o imported
@@ -59,12 +60,14 @@ specCommand("check", "validate a spec, and write nothing").action(async (file, _
 
 specCommand("run", "run the optimised design on CSV data")
   .option("--input <csv>", "a header, then a row for each item (default: standard input)")
+  .option("--count <rows>", "how many values or vectors a random source gives (default: 1000, or with --raw no end)")
+  .option("--raw", "write a random source's bits as bytes, for dieharder or PractRand")
   .addOption(
     new Option("--engine <engine>", "the bit-exact model, or simulated Verilog")
       .choices(["model", "rtl"])
       .default("model"),
   )
-  .action(async (file, _, command) => (await specCommands()).run(file, command.optsWithGlobals()));
+  .action(async (file, _, command) => (await import("./run-command.js")).run(file, command.optsWithGlobals()));
 
 folderCommand("verify", "simulate a design's Verilog against its model")
   .option("--synth", "also synthesise it with Yosys, and set the counts beside the estimate")

@@ -2,8 +2,6 @@ import type { Table } from "../apps/app.js";
 import { bitLength, magnitude } from "../numbers/integers.js";
 import type { Rational } from "../numbers/rational.js";
 
-export { defaultTable, readTable } from "../apps/read-table.js";
-
 /** Exact for a fixed-point value, whose decimal always ends. Any other value is given as its nearest double. */
 export function decimalOf(value: Rational): string {
   const { numerator, denominator } = value;
@@ -14,14 +12,29 @@ export function decimalOf(value: Rational): string {
   return `${numerator < 0n ? "-" : ""}${digits.slice(0, -places)}.${digits.slice(-places)}`;
 }
 
-/** Column names are the spec's names, which need no quoting. */
-export function csvOf({ columns, rows }: Table): string {
-  return [columns, ...rows.map((row) => row.map(decimalOf))].map((cells) => `${cells.join(",")}\n`).join("");
+/** Quoted where it must be. A spreadsheet would take one that starts like a formula for one, so that gets an apostrophe. */
+export function csvCell(text: string): string {
+  const inert = /^[=+\-@\t\r]/.test(text) && !Number.isFinite(Number(text)) ? `'${text}` : text;
+  return /[",\r\n]|^\s|\s$/.test(inert) ? `"${inert.replaceAll('"', '""')}"` : inert;
+}
+
+type Batches = Iterable<Table["rows"]>;
+
+export function* csvText(columns: readonly string[], batches: Batches): Generator<string> {
+  yield `${columns.map(csvCell).join(",")}\n`;
+  for (const rows of batches) yield rows.map((row) => `${row.map(decimalOf).join(",")}\n`).join("");
 }
 
 /** An object for each row. `JSON.stringify` would round the values to doubles. */
-export function jsonOf({ columns, rows }: Table): string {
+export function* jsonText(columns: readonly string[], batches: Batches): Generator<string> {
   const keys = columns.map((column) => JSON.stringify(column));
-  const objects = rows.map((row) => `\n  { ${row.map((value, k) => `${keys[k]}: ${decimalOf(value)}`).join(", ")} }`);
-  return `[${objects.join(",")}\n]\n`;
+  let before = "";
+  yield "[";
+  for (const rows of batches) {
+    if (rows.length === 0) continue;
+    yield before +
+      rows.map((row) => `\n  { ${row.map((value, k) => `${keys[k]}: ${decimalOf(value)}`).join(", ")} }`).join(",");
+    before = ",";
+  }
+  yield "\n]\n";
 }

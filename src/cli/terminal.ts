@@ -43,6 +43,18 @@ export function progressLine(
   };
 }
 
+/** Shows the work's progress on standard error, and clears it away afterwards. */
+export async function withProgress<Result>(
+  work: (report: ReturnType<typeof progressLine>["report"]) => Result | Promise<Result>,
+): Promise<Result> {
+  const { report, clear } = progressLine(process.stderr);
+  try {
+    return await work(report);
+  } finally {
+    clear();
+  }
+}
+
 export function jsonOfDiagnostic({ severity, message, span, label, help }: Diagnostic): object {
   return {
     severity,

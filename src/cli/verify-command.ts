@@ -1,11 +1,11 @@
 import { megahertzText } from "../apps/report.js";
 import { RESOURCE_KINDS } from "../estimators/resources.js";
+import { columns } from "../spec/columns.js";
 import type { Diagnostic } from "../spec/diagnostic.js";
 import { whole } from "../spec/suggest.js";
 import { type Confirmation, confirmDesign, type TopOutcome } from "../tools/confirm.js";
 import { missingIcarus } from "../tools/icarus.js";
 import { readVerifiable, runBenches } from "../tools/verify.js";
-import { columns } from "./columns.js";
 import { EXIT_STATUS, type OutputOptions, printDiagnostics, printResult } from "./terminal.js";
 
 export async function verify(folder: string, options: OutputOptions & { readonly synth?: boolean }): Promise<void> {

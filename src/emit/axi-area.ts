@@ -62,7 +62,7 @@ export function kernelWrapperArea(top: KernelTop, device: Device): Resources {
   );
 }
 
-function batchWrapperArea(inBits: number, outBits: number, device: Device): Resources {
+export function batchWrapperArea(inBits: number, outBits: number, device: Device): Resources {
   const counters = scaleResources(counterArea(device), 2);
   return addResources(shellArea(device), counters, inputArea(inBits), outputArea(outBits));
 }

@@ -1,4 +1,12 @@
-import { type BeatLayout, type CoreParts, emitWrapper, flagCount, lanesOfUnit, type Wrapper } from "./axi-wrapper.js";
+import {
+  type BeatField,
+  type BeatLayout,
+  type CoreParts,
+  emitWrapper,
+  flagCount,
+  lanesOfUnit,
+  type Wrapper,
+} from "./axi-wrapper.js";
 import type { BatchTop } from "./batch-top.js";
 import type { ColumnTop } from "./columns/top.js";
 import type { ConfigurationTop } from "./configuration-top.js";
@@ -45,6 +53,32 @@ export const wrapColumns = (folder: DesignFolder, top: ColumnTop): Wrapper => wr
 /** ITEMS counts the beats in, of a whole number of problems. One beat comes out for each problem. */
 export const wrapSums = (folder: DesignFolder, top: SumTop): Wrapper =>
   wrapBatches(folder, top, `${beatsIn(top.engine)}`);
+
+/** A top with only `out_valid` and `out_ready`. ITEMS counts the values, of which a beat has `values` in each port. */
+export function wrapSource(folder: DesignFolder, top: Module, outputs: readonly BeatField[], values: number): Wrapper {
+  const layout = { lanes: values, units: [{ lanes: values, isFixed: true }], inputs: [], outputs };
+  const connect = ({ module, outputs: results }: CoreParts) => [
+    [
+      "// The host sends a beat for each that it takes, and they carry nothing.",
+      ...counter(module, "source", lanesOfUnit(0), "1'b1", "in_valid && in_ready"),
+      ...counter(module, "sink", lanesOfUnit(0), "1'b1", "out_valid && out_ready"),
+      "wire offered;",
+      "assign in_ready = source_pending;",
+      "assign in_last = source_last;",
+      "assign out_valid = offered && sink_pending && !(sink_last && source_pending);",
+      "assign out_last = sink_last;",
+      "assign out_data[OUT_BITS-1:0] = result;",
+    ],
+    coreInstance(
+      module,
+      top,
+      [],
+      bind({ ...CLOCKED, out_valid: "offered", out_ready: "out_valid && out_ready" }, results),
+    ),
+    unusedSignals("unused_counts", ["source_keep", "sink_keep"]),
+  ];
+  return emitWrapper(folder, { core: top, layout, stepBits: 1, registers: [], connect });
+}
 
 /** The top has handshakes of its own, so the wrapper only counts. */
 function wrapBatches(folder: DesignFolder, top: BatchTop, itemsPerResult: string): Wrapper {

@@ -3,6 +3,7 @@ import { PART_PATTERN } from "../estimators/device-file.js";
 import { describedReconfigurationSchema } from "../partition/specialised/format.js";
 import { invalid } from "../spec/diagnostic.js";
 import { describedSolverSchema } from "./columns/format.js";
+import { describedRandomSchema } from "./random-format.js";
 import { describedQuadratureSchema } from "./sums/format.js";
 
 const amount = z.number().nonnegative();
@@ -158,6 +159,7 @@ export const designFileSchema = z.object({
     .optional(),
   finiteDifference: describedSolverSchema.optional(),
   quadrature: describedQuadratureSchema.optional(),
+  random: describedRandomSchema.optional(),
   reconfiguration: describedReconfigurationSchema.optional(),
   functions: z.record(z.string(), datapath.extend({ estimate: resources })).optional(),
   arrays: z.record(z.string(), format.extend({ rounding: z.enum(["nearest", "down"]) })).optional(),

@@ -1,7 +1,7 @@
 import { mkdir } from "node:fs/promises";
 import { availableParallelism } from "node:os";
 import { join } from "node:path";
-import type { Context, Files, RtlRun, SimulatedTop, Table } from "../apps/app.js";
+import type { Context, Files, RtlRun, SimulatedTop, Table, Warned } from "../apps/app.js";
 import { invalid } from "../spec/diagnostic.js";
 import { fetchCached, storeCached } from "./build-cache.js";
 import { digestOf } from "./manifest.js";
@@ -94,7 +94,7 @@ export async function makeHost(
 export function runRtl(
   { files, models, input, parse, optimise }: RtlRun,
   progress?: Context["progress"],
-): Promise<Table> {
+): Promise<Table & Warned> {
   return inScratchFolder([...files, ["input.csv", input]], async (folder) => {
     const options = ["--backend", "cosim", "--input", "input.csv", "--full-loads", "--timeout", `${STUCK_SECONDS}`];
     const complaints: string[] = [];

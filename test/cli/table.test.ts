@@ -1,6 +1,7 @@
 import fc from "fast-check";
 import { expect, test } from "vitest";
-import { decimalOf, readTable } from "../../src/cli/table.js";
+import { readTable } from "../../src/apps/read-table.js";
+import { decimalOf } from "../../src/cli/table.js";
 import { Rational } from "../../src/numbers/rational.js";
 import { failureOf, renderedFailureOf } from "../support/specs.js";
 

@@ -5,10 +5,11 @@ import { join } from "node:path";
 import { afterAll, beforeAll } from "vitest";
 import { kernelApp } from "../../src/apps/kernel/app.js";
 import { pipelineApp } from "../../src/apps/pipeline/app.js";
-import { csvOf, readTable } from "../../src/cli/table.js";
+import { readTable } from "../../src/apps/read-table.js";
 import { seededRandom } from "../../src/numbers/random.js";
 import { makeHost } from "../../src/tools/cosimulation.js";
 import { writeDesign } from "../../src/tools/output-folder.js";
+import { csvOf } from "./csv.js";
 import { build } from "./designs.js";
 import { context } from "./specs.js";
 

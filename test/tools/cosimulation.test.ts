@@ -2,7 +2,7 @@ import { readdirSync, symlinkSync } from "node:fs";
 import { join } from "node:path";
 import { afterEach, expect, test, vi } from "vitest";
 import { pipelineApp } from "../../src/apps/pipeline/app.js";
-import { readTable } from "../../src/cli/table.js";
+import { readTable } from "../../src/apps/read-table.js";
 import { fetchCached, storeCached } from "../../src/tools/build-cache.js";
 import { runRtl } from "../../src/tools/cosimulation.js";
 import { scratchFolder } from "../support/scratch.js";

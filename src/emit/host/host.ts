@@ -32,7 +32,7 @@ export interface HostConfiguration {
 
 /** All that the host program knows of a design, of any kind. */
 export interface HostDesign {
-  readonly arrays: ReadonlyMap<string, Format & Conversion>;
+  readonly arrays: ReadonlyMap<string, Format & Conversion & { readonly mantissa?: number }>;
   /** Each fills the array of its name, if there is one. */
   readonly inputs: readonly Declared[];
   /** Without `array`, the input of that name comes back as it was given. */
@@ -96,8 +96,8 @@ function designTable(design: HostDesign): string {
   const names = [...design.arrays.keys()];
   const indexText = (at: number) => (at < 0 ? "PW_NONE" : at);
   const prologues = [...new Set(configurations.flatMap((each) => each.prologues))];
-  const arrays = [...design.arrays].map(([name, { width, signed, fraction }]) =>
-    struct({ name: string(name), format: struct({ width, is_signed: signed, fraction }) }),
+  const arrays = [...design.arrays].map(([name, { width, signed, fraction, mantissa }]) =>
+    struct({ name: string(name), format: struct({ width, is_signed: signed, fraction }), mantissa }),
   );
   const columns = inputs.map((input) =>
     struct({

@@ -1,6 +1,7 @@
 import { readFileSync } from "node:fs";
 import { expect, test } from "vitest";
-import { decimalOf, readTable } from "../../../src/cli/table.js";
+import { readTable } from "../../../src/apps/read-table.js";
+import { decimalOf } from "../../../src/cli/table.js";
 import { list, string } from "../../../src/emit/host/c-text.js";
 import { prologueTable, quantityTable } from "../../../src/emit/host/numbers.js";
 import { seededRandom } from "../../../src/numbers/random.js";

@@ -1,0 +1,99 @@
+// Every generator after Yosys and through dieharder, beside what its paper claims.
+import { execFile, spawn, spawnSync } from "node:child_process";
+import { text } from "node:stream/consumers";
+import { promisify } from "node:util";
+import { normcdf } from "../dist/kernel/doubles.js";
+import { GENERATORS, withUsualSettings } from "../dist/random/catalogue.js";
+import { valuesOf } from "../dist/random/values.js";
+import { loadSpec } from "../dist/tools/spec-file.js";
+import { CLI, table, timedBuild } from "./harness.js";
+
+/** Birthdays, count-the-ones, parking lot, minimum distance, 3-D spheres, runs, and the STS monobit and runs tests. */
+const TESTS = [0, 8, 10, 11, 12, 15, 100, 101];
+/** A fifth of dieharder's usual count of p-values, for time. */
+const P_VALUES = 20;
+const BLOCK = 2 ** 16;
+
+/** Quoted. Devices and tools differ from ours. */
+const CLAIMS = {
+  "lut-sr": "64 LUT, 64 FF; BigCrush but for linearity",
+  "lut-opt": "128 LUT, 128 FF; Diehard, 7 Crush failures",
+  "lut-opt-sum": "202 LUT, 307 FF; BigCrush, with other matrices",
+  mt19937: "523 LUT with seeding, 2 RAM",
+  thundering: "DSPs fixed; BigCrush, with other constants",
+  "ciprng-xor": "222 to 364 LUT; TestU01",
+  "ciprng-mc": "194 LUT, 386 FF; TestU01",
+  taus88: "68 LUT, 130 FF",
+  lfsr113: "79 LUT, 162 FF",
+  lfsr258: "171 LUT, 386 FF",
+  xorshift64: "55 LUT, 130 FF",
+  xorshift128: "36 LUT, 194 FF",
+  "xorshift128+": "131 LUT, 194 FF",
+  pcg32: "345 LUT, 418 FF; TestU01",
+  "box-muller": "1,452 slices, 3 RAM, 12 multipliers; 8.2 sigma",
+  "compact-box-muller": "534 slices, 2 RAM, 3 multipliers; 6.66 sigma",
+  ziggurat: "263 + 1,024 slices, 3 RAM, 24 multipliers",
+  "hermite-inversion": "2,022 slices, 5 RAM, 15 multipliers; 6.23 sigma",
+  wallace: "493 slices, 2 RAM; Diehard",
+};
+
+/** A byte from each normal value, through its distribution function. A dither spreads the value over its own last place. */
+async function feedGaussian(kind, file, input) {
+  const generator = kind.build(withUsualSettings(kind), (await loadSpec(file)).spec.target);
+  const stream = generator.stream(generator.seedWord(1n, 0));
+  const place = generator.float ? 0 : 2 ** -generator.format.fraction;
+  const edges = new Uint8Array(2 ** 23).map((_, at) => 256 * normcdf(((at + 0.5) / 2 ** 23 - 0.5) * 8));
+  const byteOf = (value) => edges[Math.max(0, Math.min(2 ** 23 - 1, Math.floor((value / 8 + 0.5) * 2 ** 23)))];
+  input.on("error", () => {});
+  while (input.writable) {
+    const bytes = Uint8Array.from(valuesOf(generator, stream, BLOCK), (value) =>
+      byteOf(value + (Math.random() - 0.5) * place),
+    );
+    await new Promise((done) => input.write(bytes, done));
+  }
+}
+
+async function battery(kind, file) {
+  const tests = TESTS.map((number) => `dieharder -g 200 -d ${number} -p ${P_VALUES}`).join("; ");
+  const tester = spawn("sh", ["-c", tests], { stdio: ["pipe", "pipe", "inherit"] });
+  if (kind.distribution === "gaussian") feedGaussian(kind, file, tester.stdin);
+  else spawn(process.execPath, [CLI, "run", file, "--raw"], { stdio: ["ignore", tester.stdin, "inherit"] });
+  const verdicts = [...(await text(tester.stdout)).matchAll(/^\s*(\w+)\|.*\|\s*(PASSED|WEAK|FAILED)/gm)];
+  tester.stdin.destroy();
+  const named = (wanted) =>
+    verdicts.filter(([, , verdict]) => verdict === wanted).map(([, name]) => name.replace("diehard_", ""));
+  const others = ["WEAK", "FAILED"].flatMap((each) =>
+    named(each).length > 0 ? `${each.toLowerCase()}: ${named(each).join(", ")}` : [],
+  );
+  return [`${named("PASSED").length} of ${verdicts.length}`, ...others].join("; ");
+}
+
+async function rowOf(kind) {
+  const { file, folder, design } = timedBuild({ kind: "random", generator: kind.name, clock: "200 MHz" });
+  const { stdout } = await promisify(execFile)(process.execPath, [CLI, "verify", folder, "--synth", "--json"]);
+  const [{ resources }] = JSON.parse(stdout).synthesis.tops;
+  const { values, width, beatsPerClock, tailReach } = design.random;
+  const rate = `${Number((values * beatsPerClock).toPrecision(3))} × ${width}`;
+  const area = [resources.lut, resources.ff, resources.dsp, resources.bram].join(" / ");
+  return [kind.name, area, rate, tailReach?.value.toFixed(2) ?? "", await battery(kind, file), CLAIMS[kind.name] ?? ""];
+}
+
+export async function randomBench() {
+  if (spawnSync("dieharder", ["-l"]).error) return ["This needs dieharder: `sudo apt-get install dieharder`."];
+  const [waiting, rows] = [[...GENERATORS.entries()], []];
+  const work = async () => {
+    for (let next = waiting.pop(); next; next = waiting.pop()) rows[next[0]] = await rowOf(next[1]);
+  };
+  await Promise.all([work(), work()]);
+  return table(
+    [
+      "Generator",
+      "LUT / FF / DSP / RAM",
+      "Values × bits a clock",
+      "Tail, sigma",
+      "dieharder passes",
+      "The paper's claim",
+    ],
+    rows,
+  );
+}

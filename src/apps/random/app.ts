@@ -1,0 +1,145 @@
+import { batchWrapperArea } from "../../emit/axi-area.js";
+import { wrapSource } from "../../emit/axi-cores.js";
+import type { DesignFile } from "../../emit/design-file.js";
+import { DesignFolder } from "../../emit/folder.js";
+import { type HostDesign, hostFiles } from "../../emit/host/host.js";
+import { singlePass } from "../../emit/host/schedule.js";
+import { toolScripts } from "../../emit/tool-scripts.js";
+import { withMargin } from "../../estimators/margin.js";
+import { exceeded } from "../../estimators/resources.js";
+import { overBudget } from "../../precision/refusals.js";
+import { emitSourceBench } from "../../random/bench.js";
+import { compareGenerators } from "../../random/choice.js";
+import { inLanes, type Lanes } from "../../random/lanes.js";
+import { qualityReport } from "../../random/quality.js";
+import { type Diagnostic, infeasible, PipewrightError } from "../../spec/diagnostic.js";
+import type { App, Context } from "../app.js";
+import { hostRun } from "../host-run.js";
+import { describeSpec, describeTarget, resourcesText, titleLine, userCostsLines } from "../report.js";
+import { describeWrapper, wrapperLine } from "../wrappers.js";
+import { describeComparison, describeGenerator, generatorLines } from "./describe.js";
+import { drawingOf, VALUE } from "./drawing.js";
+import { type RandomSpec, readRandomSpec } from "./schema.js";
+
+/** Enough to pass the wrap of any state, and few enough for Icarus. */
+const [BENCH_VALUES, LEAST_BENCH_BEATS] = [3000, 8];
+
+export const randomApp: App<RandomSpec> = {
+  read: readRandomSpec,
+
+  check(spec) {
+    if ("kind" in spec.generator) choose(spec);
+    return [];
+  },
+
+  build(spec, context) {
+    const { target, seed } = spec;
+    const { kind, generator, count, lanes, comparison } = choose(spec);
+    const { folder, top, wrapper, host } = emit(spec, lanes, context);
+    const random = {
+      ...describeGenerator(kind.name, generator, count, target.device),
+      distribution: kind.distribution,
+      seed: `${seed}`,
+      quality: qualityReport(generator, kind.distribution, lanes.seedWords(seed)),
+      comparison: comparison && describeComparison(comparison, target.device),
+    };
+    const described = describeWrapper(wrapper, batchWrapperArea(0, lanes.values * lanes.format.width, target.device));
+    const beats = Math.max(LEAST_BENCH_BEATS, Math.ceil((BENCH_VALUES * lanes.rate) / lanes.values));
+    const description: DesignFile = {
+      ...describeSpec(spec),
+      top: top.name,
+      files: [...top.files],
+      estimate: lanes.estimate,
+      wrapper: described,
+      testBenches: [
+        emitSourceBench(folder, top, { ...lanes, seedBits: 64, seedWord: (word) => word }, seed, beats, false),
+      ],
+      ports: [{ name: VALUE, port: "out_data", direction: "out", ...lanes.format }],
+      float: lanes.float,
+      random,
+    };
+    const failure: Diagnostic = {
+      severity: "warning",
+      message: `${kind.name} fails a quick statistical test with this seed`,
+      span: spec.span,
+      help: "a sound generator does so for about one seed in 10,000; if another seed fails too, choose another generator",
+    };
+    return {
+      description,
+      files: new Map([
+        ...folder.files,
+        ...hostFiles(host, context),
+        ...toolScripts(description, describeTarget(target.device)),
+      ]),
+      summary: [
+        titleLine(spec),
+        ...generatorLines(random, generator),
+        `Estimated resources: ${resourcesText(lanes.estimate, target.budget)}`,
+        wrapperLine(described.estimate, lanes.estimate, target),
+        ...userCostsLines(spec),
+      ],
+      stageReport: [],
+      warnings: random.quality.passed ? [] : [failure],
+    };
+  },
+
+  inputColumns: () => [],
+
+  draw: (spec) => drawingOf(choose(spec).lanes, spec.seed),
+
+  runModel(spec, input) {
+    const { columns, rows } = drawingOf(choose(spec).lanes, spec.seed);
+    return { columns, rows: rows(input.rows.length) };
+  },
+
+  prepareRtlRun(spec, input, context) {
+    const { folder, top, host } = emit(spec, choose(spec).lanes, context);
+    return hostRun(host, folder.files, [top.name], input, context);
+  },
+};
+
+function choose({ name, generator: wanted, target, span }: RandomSpec) {
+  if ("request" in wanted) {
+    const comparison = compareGenerators(wanted.request, target);
+    const [{ kind, built, fault }] = comparison;
+    if (built && !fault) {
+      const lanes = inLanes(built.generator, built.lanes, target.device);
+      return { kind, generator: built.generator, count: built.lanes, lanes, comparison };
+    }
+    const faults = comparison.map((each) => `${each.kind.name}: ${each.fault}`);
+    throw infeasible("no generator meets the needs", {
+      span,
+      help: `ask for less, or raise the budget. ${faults.join("; ")}`,
+    });
+  }
+  try {
+    const generator = wanted.kind.build(wanted.settings, target);
+    const lanes = inLanes(generator, wanted.lanes, target.device);
+    const needed = withMargin(lanes.estimate, target.device);
+    if (exceeded(needed, target.budget).length > 0) throw overBudget(name, needed, target.budget);
+    return { kind: wanted.kind, generator, count: wanted.lanes, lanes };
+  } catch (failure) {
+    // A generator does not know where it was asked for. A refusal of the clock has a place, and a class of its own.
+    if (!(failure instanceof PipewrightError) || failure.constructor !== PipewrightError) throw failure;
+    throw new PipewrightError(
+      failure.kind,
+      failure.diagnostics.map((each) => ({ ...each, span: each.span ?? span })),
+    );
+  }
+}
+
+function emit({ name, seed }: RandomSpec, lanes: Lanes, context: Context) {
+  const folder = new DesignFolder(context.readAsset);
+  const top = lanes.emit(folder, name, seed);
+  const wrapper = wrapSource(folder, top, [{ port: "out_data", unit: 0, width: lanes.format.width }], lanes.values);
+  const pass = { segment: 0, step: 0, units: [0], reads: [], writes: [["out_data", VALUE] as const] };
+  const host: HostDesign = {
+    arrays: new Map([[VALUE, { ...lanes.format, mantissa: lanes.float?.mantissa }]]),
+    inputs: [],
+    results: [{ name: VALUE, array: VALUE }],
+    items: {},
+    configurations: [{ name: top.name, wrapper, prologues: [], passes: [pass] }],
+    schedule: singlePass(top.name),
+  };
+  return { folder, top, wrapper, host };
+}

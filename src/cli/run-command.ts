@@ -1,0 +1,111 @@
+import { once } from "node:events";
+import { buffer } from "node:stream/consumers";
+import type { Drawing, InputColumn, RowLimit, Table } from "../apps/app.js";
+import { defaultTable, readTable } from "../apps/read-table.js";
+import { invalid } from "../spec/diagnostic.js";
+import { whole } from "../spec/suggest.js";
+import { decodeText, diskFailure, readText } from "../tools/disk.js";
+import type { LoadedSpec } from "../tools/spec-file.js";
+import { load, type SpecOptions } from "./spec-commands.js";
+import { csvText, jsonText } from "./table.js";
+import { printDiagnostics, withProgress } from "./terminal.js";
+
+export interface RunOptions extends SpecOptions {
+  readonly input?: string;
+  readonly engine: "model" | "rtl";
+  readonly count?: string;
+  readonly raw?: boolean;
+}
+
+const USUAL_COUNT = 1000;
+/** A simulation's results are all held in memory. */
+const MOST_SIMULATED_ROWS = 2 ** 21;
+const BATCH_VALUES = 2 ** 14;
+
+export async function run(file: string, options: RunOptions): Promise<void> {
+  const loaded = await load(file, options);
+  const { app, spec, context } = loaded;
+  const count = countOf(loaded, options);
+  const text = options.json ? jsonText : csvText;
+  if (app.draw && options.engine === "model") {
+    const drawing = app.draw(spec, context);
+    if (options.raw) return print(rawBytes(drawing, count));
+    const batchRows = Math.ceil(BATCH_VALUES / drawing.columns.length);
+    return print(text(drawing.columns, inBatches(count, batchRows, drawing.rows)));
+  }
+  const input =
+    app.draw || app.readsNoData
+      ? emptyRows(count)
+      : await readInput(options.input, app.inputColumns(spec), app.mostRows?.(spec));
+  app.checkRows?.(spec, input.rows.length);
+  const job = await withProgress((progress) =>
+    app[options.engine === "model" ? "runModel" : "prepareRtlRun"](spec, input, { ...context, progress }),
+  );
+  printDiagnostics(job.warnings ?? []);
+  if ("notes" in job) for (const note of job.notes) process.stderr.write(`note: ${note}\n`);
+  const output =
+    "rows" in job
+      ? job
+      : await withProgress(async (progress) => (await import("../tools/cosimulation.js")).runRtl(job, progress));
+  if (output !== job) printDiagnostics(output.warnings ?? []);
+  await print(text(output.columns, [output.rows]));
+}
+
+/** The rows to make, for a kind that reads none. */
+function countOf({ app, spec }: LoadedSpec, { count, raw, input, engine, json }: RunOptions): number {
+  if (input !== undefined && (app.draw || app.readsNoData))
+    throw invalid(`a ${spec.kind} spec reads no data`, { help: "remove --input" });
+  if (!app.draw) {
+    if (count === undefined && !raw) return 1;
+    throw invalid(`${raw ? "--raw" : "--count"} is for random sources, and this is a ${spec.kind} spec`);
+  }
+  if (raw && (json || engine === "rtl"))
+    throw invalid(`--raw does not go with ${json ? "--json" : "--engine rtl"}`, { help: "remove one of them" });
+  if (count === undefined) return raw ? Infinity : USUAL_COUNT;
+  const rows = count.trim() === "" ? Number.NaN : Number(count);
+  if (!Number.isSafeInteger(rows) || rows < 0) throw invalid(`--count needs a whole number, not \`${count}\``);
+  if (engine === "model" || rows <= MOST_SIMULATED_ROWS) return rows;
+  throw invalid(`--engine rtl makes at most ${whole(MOST_SIMULATED_ROWS)} rows`, {
+    help: "the model gives the same rows, without limit",
+  });
+}
+
+const emptyRows = (count: number): Table => ({ columns: [], rows: new Array(count).fill([]) });
+
+function* inBatches<Batch>(count: number, size: number, next: (count: number) => Batch): Generator<Batch> {
+  for (let done = 0; done < count; done += size) yield next(Math.min(size, count - done));
+}
+
+function rawBytes({ bytes }: Drawing, count: number): Iterable<Uint8Array> {
+  if (!bytes) throw invalid("--raw is for specs of the kind `random`");
+  return inBatches(count, BATCH_VALUES, bytes);
+}
+
+/** Waits for a slow reader. One that has gone ends the process, quietly. */
+async function print(pieces: Iterable<string | Uint8Array>): Promise<void> {
+  for (const piece of pieces) {
+    if (typeof piece !== "string" && process.stdout.isTTY)
+      throw invalid("--raw writes bytes, which a terminal cannot show", {
+        help: "pipe them into a program, or a file",
+      });
+    if (process.stdout.write(piece)) await new Promise(setImmediate);
+    else await once(process.stdout, "drain");
+  }
+}
+
+async function readInput(path: string | undefined, columns: readonly InputColumn[], limit?: RowLimit): Promise<Table> {
+  if (path !== undefined && path !== "-") return readTable(path, readText(path), columns, limit);
+  const defaults = path === undefined ? defaultTable(columns) : undefined;
+  if (defaults && process.stdin.isTTY) return defaults;
+  const text = await readStandardInput();
+  return defaults && text.trim() === "" ? defaults : readTable("standard input", text, columns, limit);
+}
+
+async function readStandardInput(): Promise<string> {
+  if (process.stdin.isTTY) throw invalid("`run` needs data", { help: "give --input FILE.csv, or pipe CSV in" });
+  try {
+    return decodeText(await buffer(process.stdin));
+  } catch (error) {
+    throw diskFailure("read standard input", error);
+  }
+}

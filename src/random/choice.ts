@@ -1,0 +1,73 @@
+import type { Target } from "../estimators/device.js";
+import { withMargin } from "../estimators/margin.js";
+import { exceeded, type Resources } from "../estimators/resources.js";
+import { areaOf } from "../precision/hardware.js";
+import { PipewrightError } from "../spec/diagnostic.js";
+import { GENERATORS, withUsualSettings } from "./catalogue.js";
+import type { Generator, GeneratorKind, Needs } from "./generator.js";
+import { inLanes, MOST_LANES } from "./lanes.js";
+
+export interface Request extends Needs {
+  readonly distribution: GeneratorKind["distribution"];
+  /** Of each stream, for a Gaussian source. */
+  readonly samplesPerClock?: number;
+}
+
+/** One generator, in as many lanes as the request needs. */
+export interface Candidate {
+  readonly kind: GeneratorKind;
+  readonly built?: { readonly generator: Generator; readonly lanes: number; readonly estimate: Resources };
+  /** Why it will not do. */
+  readonly fault?: string;
+}
+
+/** A generator that rejects a few draws still counts as giving what it would without that. */
+const NEAR_ENOUGH = 0.98;
+
+function lanesFor({ streams, values, rate, format }: Generator, request: Request): number {
+  const wanted = request.streams ?? 1;
+  const beats = rate >= NEAR_ENOUGH ? 1 : rate;
+  const valuesWanted = wanted * (request.samplesPerClock ?? (request.bitsPerClock ?? 0) / format.width);
+  return Math.max(Math.ceil(wanted / streams), Math.ceil(valuesWanted / (values * beats)));
+}
+
+function shortfallOf({ periodLog2, isLinear, tailReach, accuracy }: Generator, request: Request): string | undefined {
+  // A period of 2^n - 1 counts as 2^n.
+  if (periodLog2.value + 1e-6 < (request.periodLog2 ?? 0)) return `its period is 2^${Math.round(periodLog2.value)}`;
+  if (request.isNonLinear && isLinear) return "it is linear";
+  if (request.tailReach && !(tailReach && tailReach.value >= request.tailReach))
+    return `its tails reach ${tailReach ? `${tailReach.value.toFixed(2)} sigma` : "no stated point"}`;
+  if (request.accuracy && !(accuracy && accuracy.value <= request.accuracy))
+    return accuracy ? `its error is ${accuracy.value.toExponential(1)}` : "it has no stated accuracy";
+  return undefined;
+}
+
+function candidatesOf(kind: GeneratorKind, request: Request, target: Target): Candidate[] {
+  const offered = kind.candidates(request);
+  if (offered.length === 0) return [{ kind, fault: "no setting of it meets the needs" }];
+  return offered.map((settings): Candidate => {
+    try {
+      const generator = kind.build(withUsualSettings(kind, settings), target);
+      const lanes = lanesFor(generator, request);
+      if (lanes > MOST_LANES) return { kind, fault: `it would take ${lanes} lanes, and ${MOST_LANES} are allowed` };
+      const { estimate } = inLanes(generator, lanes, target.device);
+      const short = exceeded(withMargin(estimate, target.device), target.budget).map((each) => each.toUpperCase());
+      const fault =
+        shortfallOf(generator, request) ?? (short.length > 0 ? `over the budget in ${short.join(", ")}` : undefined);
+      return { kind, built: { generator, lanes, estimate }, fault };
+    } catch (failure) {
+      if (!(failure instanceof PipewrightError)) throw failure;
+      return { kind, fault: failure.diagnostics[0].message };
+    }
+  });
+}
+
+/** The best setting of every generator of the distribution: those that will do first, and then by area. */
+export function compareGenerators(request: Request, target: Target): Candidate[] {
+  const area = ({ built }: Candidate) => (built ? areaOf(built.estimate) : Number.MAX_VALUE);
+  const better = (a: Candidate, b: Candidate) =>
+    Number(a.fault !== undefined) - Number(b.fault !== undefined) || area(a) - area(b);
+  return GENERATORS.filter(({ distribution }) => distribution === request.distribution)
+    .map((kind) => candidatesOf(kind, request, target).sort(better)[0])
+    .sort(better);
+}
