@@ -7,7 +7,7 @@ import { expandTuple } from "./lut-sr-tuples.js";
 /** Sizes k at which the primes of 2^k - 1 are at hand, so that a period can be proved. */
 export const SEARCH_SIZES: readonly number[] = [
   ...Array.from({ length: 121 }, (_, at) => 8 + at),
-  ...[144, 160, 192, 224, 256, 512, 521],
+  ...[144, 160, 192, 224, 256, 512],
 ];
 
 const MOST_TRIES = 200_000;
@@ -16,7 +16,7 @@ const MOST_TRIES = 200_000;
 export function searchMatrix(size: number, taps: number, from: number): { network: Network; selector: number } {
   const primes = SEARCH_SIZES.includes(size) ? periodPrimes(size) : undefined;
   if (!primes) {
-    throw invalid(`the period of a new matrix of ${size} bits cannot be proved`, {
+    throw invalid(`there is no search for a matrix of ${size} bits, only for sizes whose period it can prove`, {
       help: `use 8 to 128 bits, or ${SEARCH_SIZES.filter((each) => each > 128).join(", ")}`,
     });
   }

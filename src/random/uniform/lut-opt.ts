@@ -58,11 +58,24 @@ export function matrixSource(network: Network, { device }: Target): Source {
   );
 }
 
+/** Where the search from 0 ends at 4 taps, which saves seconds. The period is still proved at each build. */
+const FIRST_SELECTORS: Readonly<Record<number, number>> = {
+  80: 1523,
+  96: 58,
+  144: 1171,
+  160: 322,
+  192: 3259,
+  224: 333,
+  256: 4640,
+  512: 3813,
+};
+
 function chooseMatrix({ width = 128, taps, search }: Settings): { network: Network; settings: Settings } {
   const tapsOf = (network: Network) => Math.max(...network.taps.map((row) => row.length));
   const printed = PRINTED_MATRICES.find((each) => each.taps.length === width && (!taps || taps === tapsOf(each)));
   if (printed && search === undefined) return { network: printed, settings: { width, taps: tapsOf(printed) } };
-  const { network, selector } = searchMatrix(Number(width), Number(taps ?? 4), Number(search ?? 0));
+  const from = search ?? ((taps ?? 4) === 4 ? FIRST_SELECTORS[Number(width)] : undefined) ?? 0;
+  const { network, selector } = searchMatrix(Number(width), Number(taps ?? 4), Number(from));
   return { network, settings: { width, taps: taps ?? 4, search: selector } };
 }
 
@@ -96,7 +109,7 @@ export const lutOpt: GeneratorKind = {
     };
   },
   candidates({ bitsPerClock = 0, periodLog2 = 0, isNonLinear }) {
-    // Smaller ones repeat within a minute.
+    // A state of 32 bits repeats within a minute.
     const sizes = [64, 80, 96, ...SEARCH_SIZES.filter((size) => size >= 128)];
     const width = sizes.find((size) => size >= Math.max(bitsPerClock, periodLog2));
     return width && !isNonLinear ? [{ width }] : [];

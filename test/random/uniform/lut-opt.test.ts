@@ -44,7 +44,7 @@ test("a searched matrix visits every state but zero", () => {
 test("the search finds the known first selectors, and has the primes of each size", () => {
   expect([80, 81].map((size) => searchMatrix(size, 3, 0).selector)).toEqual([0x406, 0x1d2]);
   expect(SEARCH_SIZES.filter((size) => !periodPrimes(size))).toEqual([]);
-  expect(() => lutOpt.build({ width: 200 }, target)).toThrow(/cannot be proved/);
+  expect(() => lutOpt.build({ width: 200 }, target)).toThrow(/no search/);
   expect(() => lutOpt.build({}, target).stream(0n)).toThrow(/all zero/);
 });
 
