@@ -31,8 +31,20 @@ export function pairCircuit(pair: PairTransform): Circuit {
   return builder.finish();
 }
 
-/** Two values a clock, from as many taus88 as the transform's words need. */
-export function pairGenerator(name: string, pair: PairTransform, settings: Settings, target: Target): Generator {
+/** Two values a clock. Where the budget has too few multiplier or RAM blocks, logic takes their place. */
+export function pairGenerator(
+  name: string,
+  design: (target: Target) => PairTransform,
+  settings: Settings,
+  target: Target,
+): Generator {
+  const generator = onUniforms(name, design(target), settings, target);
+  const { budget } = target;
+  const scarce = (["dsp", "bram"] as const).find((kind) => budget[kind] > 0 && generator.estimate[kind] > budget[kind]);
+  return scarce ? pairGenerator(name, design, settings, { ...target, budget: { ...budget, [scarce]: 0 } }) : generator;
+}
+
+function onUniforms(name: string, pair: PairTransform, settings: Settings, target: Target): Generator {
   const { format, reach, accuracy, notes } = pair;
   const circuit = pairCircuit(pair);
   const uniforms = uniformWords(circuit.inputs.length, target);

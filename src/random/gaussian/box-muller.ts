@@ -16,7 +16,12 @@ export const boxMuller: GeneratorKind = {
   settings: { width: WIDTH, tail: TAIL },
   build(settings, target) {
     const [width, tail] = [Number(settings.width ?? WIDTH.usual), Number(settings.tail ?? TAIL.usual)];
-    return pairGenerator("box_muller", designBoxMuller(width, radiusBitsFor(tail), target), { width, tail }, target);
+    return pairGenerator(
+      "box_muller",
+      (within) => designBoxMuller(width, radiusBitsFor(tail), within),
+      { width, tail },
+      target,
+    );
   },
   candidates({ tailReach, accuracy, periodLog2 = 0 }) {
     const tail =

@@ -21,7 +21,7 @@ export const compactBoxMuller: GeneratorKind = {
     }
     return pairGenerator(
       "compact_box_muller",
-      designCompact(inputBits, partBits, target),
+      (within) => designCompact(inputBits, partBits, within),
       { inputBits, parts },
       target,
     );

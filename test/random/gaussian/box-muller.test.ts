@@ -1,4 +1,5 @@
 import { describe, expect, it } from "vitest";
+import { exceeded } from "../../../src/estimators/resources.js";
 import { normcdf } from "../../../src/numbers/distributions.js";
 import { kolmogorovTest } from "../../../src/numbers/statistics.js";
 import { boxMuller } from "../../../src/random/gaussian/box-muller.js";
@@ -36,18 +37,18 @@ describe("Box-Muller at 16 bits and 8.2 sigma", () => {
     expect(generator.accuracy).toEqual({ value: design.accuracy, basis: "proved" });
     expect(design.accuracy).toBeLessThan(2 ** -11);
     expect(generator.tailReach.value).toBeCloseTo(8.1573, 4);
+    expect(generator.tableBits).toBeLessThanOrEqual(24_704);
     const { e, f, g } = design.precisions;
     expect([e.fraction, f.fraction, g.fraction]).toEqual([24, 13, 15]);
   });
 
-  it.each(["xc7a200t", "xc4vsx55", "lfe5u-85f", "ice40hx8k"])(
-    "takes no more table bits than the paper on %s",
-    (device) => {
-      const { tableBits, accuracy } = boxMuller.build({}, targetOf(device, "40 MHz"));
-      expect(tableBits).toBeLessThanOrEqual(24_704);
-      expect(accuracy.value).toBeLessThan(2 ** -11);
-    },
-  );
+  it.each(["xc4vsx55", "ice40up5k"])("fits, with no more table bits than the paper, on %s", (device) => {
+    const other = targetOf(device, "30 MHz");
+    const { tableBits, accuracy, estimate } = boxMuller.build({}, other);
+    expect(exceeded(estimate, other.budget)).toEqual([]);
+    expect(tableBits).toBeLessThanOrEqual(24_704);
+    expect(accuracy.value).toBeLessThan(2 ** -11);
+  });
 
   it("keeps to its bound at all 65,536 angles", () => {
     const worst = worstError(

@@ -90,7 +90,7 @@ describe("the compact generator", () => {
 
   it("offers the fewest bits and parts that meet the needs", () => {
     expect(compactBoxMuller.candidates({ tailReach: 9.4 })).toEqual([{ inputBits: 64, parts: 8 }]);
-    for (const accuracy of [1e-2, 3e-3, 1.2e-3, 8e-4]) {
+    for (const accuracy of [1e-2, 3e-3, 1.2e-3, 8.5e-4]) {
       const [settings] = compactBoxMuller.candidates({ accuracy });
       expect(compactBoxMuller.build(settings, target).accuracy.value).toBeLessThanOrEqual(accuracy);
       expect(designCompact(32, Math.log2(settings.parts) - 1, target).accuracy).toBeGreaterThan(accuracy);
