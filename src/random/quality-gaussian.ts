@@ -18,6 +18,7 @@ const MOST_BAND_SAMPLES = 2 ** 14;
  */
 const LAST_BAND_STEPS = 256;
 const SAMPLES_PER_STEP = 4;
+const RETREAT = { by: 0.25, mostTimes: 6 };
 
 const gridStep = ({ float, format }: Generator): number => (float ? 0 : powerOfTwo(-format.fraction));
 
@@ -94,14 +95,36 @@ function forcedTail(generator: Generator, stream: Stream, from: number, count: n
     : { test: "forced-tail", name: `${name} (too few values reach it)`, samples, statistic: 0, pValue: 0 };
 }
 
+/** Between neighbouring magnitudes that differ; 0 where none do. */
+function medianGap(values: Float64Array): number {
+  const sizes = Float64Array.from(new Set(values.map(Math.abs))).sort();
+  const gaps = sizes
+    .subarray(1)
+    .map((size, at) => size - sizes[at])
+    .sort();
+  return gaps[gaps.length >> 1] ?? 0;
+}
+
+/** A rejection sampler runs out of codes sooner. Its last band moves in until its values lie close enough together. */
+function lastBand(generator: Generator, seedWord: bigint, furthest: number): number {
+  let from = furthest;
+  for (let times = 0; times < RETREAT.mostTimes && from > FIRST_BAND; times++, from -= RETREAT.by) {
+    const stream = generator.tailStream?.(seedWord, from);
+    // Half-way through a band of n steps, one step moves a value by 2 / (n × from).
+    const widest = Math.max(gridStep(generator), 2 / (0.75 * LAST_BAND_STEPS * from));
+    if (!stream || medianGap(valuesOf(generator, stream, SAMPLES_PER_STEP * LAST_BAND_STEPS)) <= widest) break;
+  }
+  return from;
+}
+
 function forcedTails(generator: Generator, seedWord: bigint): Finding[] {
   const probabilityStep = normalTail(generator.tailReach?.value ?? 0);
   if (LAST_BAND_STEPS * probabilityStep >= normalTail(1)) return [];
-  const last = inverseNormalTail(LAST_BAND_STEPS * probabilityStep);
+  const last = lastBand(generator, seedWord, inverseNormalTail(LAST_BAND_STEPS * probabilityStep));
   const starts: number[] = [];
   for (let from = FIRST_BAND; from < last - BAND_SPACING / 3; from += BAND_SPACING) starts.push(from);
   return onGrid([...starts, last], gridStep(generator)).flatMap((from) => {
-    const steps = Math.max(LAST_BAND_STEPS, normalTail(from) / probabilityStep);
+    const steps = LAST_BAND_STEPS * Math.max(1, normalTail(from) / normalTail(last));
     const stream = generator.tailStream?.(seedWord, from);
     return stream
       ? forcedTail(generator, stream, from, Math.min(MOST_BAND_SAMPLES, Math.round(SAMPLES_PER_STEP * steps)))

@@ -85,6 +85,14 @@ describe("a sound generator", () => {
     expect(failures(gaussianOf(normal, { fraction: 2, drawTail: normalBeyond }), "gaussian")).toEqual([]);
   });
 
+  test("is not tested so far out that it has few values left", () => {
+    const drawTail = (real, from) => {
+      const value = normalBeyond(real, from);
+      return Math.abs(value) < 7.5 ? value : Math.round(value * 8) / 8;
+    };
+    expect(failures(gaussianOf(normal, { drawTail }), "gaussian")).toEqual([]);
+  });
+
   test.each([1, 13, 96])("passes with %d bits", (width) => {
     const limbs = mapped((word) => word >>> Math.max(0, 32 - width));
     expect(failures(generatorOf(limbs, { format: { width, signed: false, fraction: 0 } }))).toEqual([]);
