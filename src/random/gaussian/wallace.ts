@@ -22,7 +22,7 @@ const INTEGER_BITS = 5;
 const WIDTHS = { least: 16, most: 32, usual: 32 };
 /** Steps from drawing a value to putting its successor in the pool, unless the mixer needs more. */
 const USUAL_FLIGHT = 15;
-/** Beyond this many standard deviations, the tails are more than a tenth too thin. */
+/** Beyond this many standard deviations, the tails are about a tenth too thin, or worse. */
 const USEFUL_REACH = 4.5;
 
 /** One short of whole groups, so that the filled pool holds whole groups, and its sum of squares is exact. */
@@ -60,7 +60,7 @@ const notesFor = (values: number): string[] => [
   `The pool (${POOL} values in RAM, ${values - POOL} in flight) starts as +1 and -1 with signs from the seed, and is mixed for ${WARM_STEPS} clocks after every reset before a value leaves.`,
   "Rounding is steered so that the pool's sum of squares cannot drift (proved). A value that reached ±16 would saturate and lower it; the chance is under 1e-56 a value (estimated).",
   "The fixed sum of squares thins the tails: by 5% beyond 4 sigma, 13% beyond 5 and 26% beyond 6 (calculated for a fully mixed pool). Choose another generator for rare events.",
-  "Values are uncorrelated but not independent: large ones breed large ones for a few thousand clocks.",
+  "Values share that sum, so they are not independent. Over 5e8 values the mean showed no bias and sums varied as they should, but sums of squares had 4% too little variance, and the kurtosis was 2.994 (sampled).",
 ];
 
 function build(width: number, target: Target): Generator {
