@@ -1,9 +1,13 @@
+import { compileSeededModel } from "../../circuit/seeded-model.js";
 import type { Target } from "../../estimators/device.js";
 import { uniformFormat } from "../circuit-source.js";
 import type { Source } from "../source.js";
 import { transformed } from "../transformed.js";
+import { blockStream } from "../values.js";
 import { lcgRoot } from "./pcg-root.js";
 import { type Word, WordBuilder } from "./small-words.js";
+
+const BLOCK_BEATS = 2048;
 
 /** O'Neill's (2014) permutation XSH-RR, from 64 bits to 32. */
 export function permute(words: WordBuilder, state: Word): Word {
@@ -19,5 +23,22 @@ export function permute(words: WordBuilder, state: Word): Word {
 export function pcg32(target: Target): Source {
   const words = new WordBuilder();
   const circuit = words.finish(permute(words, words.input("state", 64)));
-  return transformed([lcgRoot(target)], circuit, target, { name: "pcg32", format: uniformFormat(32) });
+  const root = lcgRoot(target);
+  const run = compileSeededModel(circuit)(0n);
+  return {
+    ...transformed([root], circuit, target, { name: "pcg32", format: uniformFormat(32) }),
+    // The same circuit on whole words, which is several times as quick as the general model.
+    stream(seedWord) {
+      const [roots, states, block] = [
+        root.stream(seedWord),
+        new Uint32Array(2 * BLOCK_BEATS),
+        new Uint32Array(BLOCK_BEATS),
+      ];
+      return blockStream(() => {
+        roots.fill(states);
+        run(states, block, BLOCK_BEATS);
+        return block;
+      });
+    },
+  };
 }
