@@ -23,10 +23,10 @@ export function seedLiteral(word: bigint, bits: number): string {
   return pieces.length === 1 ? pieces[0] : `{\n    ${pieces.reverse().join(",\n    ")}\n  }`;
 }
 
-/** Stops simulation and synthesis where these bits of SEED are all zero. `from` may be an expression. */
-export const seedGuard = (from: number | string, bits: number, label: string): string[] => [
-  `if (SEED[${from}+:${bits}] == 0) begin : ${label}`,
-  `  initial begin $display("FAIL: %m: bits %0d to %0d of SEED must not all be zero", ${from}, ${from} + ${bits - 1}); $finish; end`,
+/** Stops simulation and synthesis where these bits of SEED are all zero. */
+export const seedGuard = (from: number, bits: number, label: string, seed = "SEED"): string[] => [
+  `if (${seed}[${from}+:${bits}] == 0) begin : ${label}`,
+  `  initial begin $display("FAIL: %m: bits ${from} to ${from + bits - 1} of ${seed} must not all be zero"); $finish; end`,
   "end",
 ];
 

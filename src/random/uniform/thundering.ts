@@ -110,19 +110,23 @@ function chainText(
       bind({ clk: "clk", rst: "1'b0", enable: "enable", in_word: from, out_word: to }),
     );
   const stream = [
-    `localparam AT = ${LCG_SEED_BITS} + ${LEAF_SEED_BITS} * s;`,
-    "wire [63:0] offset = SEED[AT+:64];",
+    `localparam [${LEAF_SEED_BITS - 1}:0] LEAF_SEED = LINK_SEED[${LEAF_SEED_BITS}*s+:${LEAF_SEED_BITS}];`,
+    "wire [63:0] offset = LEAF_SEED[63:0];",
     "wire [31:0] value;",
-    ...seedGuard("AT + 64", 128, "dead_seed"),
-    ...module.instance(core, "leaf", bind({ SEED: "SEED[AT+64+:128]" }), [
+    ...seedGuard(64, 128, "dead_seed", "LEAF_SEED"),
+    ...module.instance(core, "leaf", bind({ SEED: "LEAF_SEED[64+:128]" }), [
       ...circuitControls(leaf, "valid"),
       ...limbPorts(core, "root", "state", 64),
       ...limbPorts(core, "offset", "offset", 64),
       ...limbPorts(core, "word", "value", 32),
     ]),
-    ...delay("alignment", 32, "LINKS - 1 - k", "value", "out_data[32*s+:32]"),
+    ...delay("alignment", 32, "LINKS - 1 - k", "value", "values[32*s+:32]"),
   ];
   const link = [
+    "localparam AT = k * PER_LINK, COUNT = STREAMS - AT < PER_LINK ? STREAMS - AT : PER_LINK;",
+    `localparam [${LEAF_SEED_BITS}*COUNT-1:0] LINK_SEED = SEED[${LCG_SEED_BITS}+${LEAF_SEED_BITS}*AT+:${LEAF_SEED_BITS}*COUNT];`,
+    "wire [32*COUNT-1:0] values;",
+    "assign out_data[32*AT+:32*COUNT] = values;",
     "wire [63:0] state;",
     "wire valid;",
     "if (k == 0) begin : first",
@@ -133,7 +137,7 @@ function chainText(
       ...validDelay(module, "hop_valid", 1, "link[k-1].valid", "valid"),
     ]),
     "end",
-    "for (s = k * PER_LINK; s < (k + 1) * PER_LINK && s < STREAMS; s = s + 1) begin : stream",
+    "for (s = 0; s < COUNT; s = s + 1) begin : stream",
     ...indent(stream),
     "end",
   ];
