@@ -2,7 +2,7 @@
 import { execFile, spawn, spawnSync } from "node:child_process";
 import { text } from "node:stream/consumers";
 import { promisify } from "node:util";
-import { normcdf } from "../dist/kernel/doubles.js";
+import { normcdf } from "../dist/numbers/distributions.js";
 import { GENERATORS, withUsualSettings } from "../dist/random/catalogue.js";
 import { valuesOf } from "../dist/random/values.js";
 import { loadSpec } from "../dist/tools/spec-file.js";

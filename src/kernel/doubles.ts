@@ -1,8 +1,6 @@
 import { normcdf } from "../numbers/distributions.js";
 import { type KernelNode, type NodeId, operandsOf } from "./kernel.js";
 
-export { normcdf };
-
 /** A node whose value comes from outside the graph. */
 export type Leaf = Extract<KernelNode, { op: "input" | "parameter" | "present" | "past" }>;
 

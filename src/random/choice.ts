@@ -43,9 +43,11 @@ function shortfallOf({ periodLog2, isLinear, tailReach, accuracy }: Generator, r
 }
 
 function candidatesOf(kind: GeneratorKind, request: Request, target: Target): Candidate[] {
-  const offered = kind.candidates(request);
-  if (offered.length === 0) return [{ kind, fault: "no setting of it meets the needs" }];
-  return offered.map((settings): Candidate => {
+  // Lanes can make up the bits. A generator that offers nothing is still measured, for the comparison.
+  const offered = [request, { ...request, bitsPerClock: undefined }]
+    .map(kind.candidates)
+    .find(({ length }) => length > 0);
+  return (offered ?? [{}]).map((settings): Candidate => {
     try {
       const generator = kind.build(withUsualSettings(kind, settings), target);
       const lanes = lanesFor(generator, request);
@@ -53,7 +55,9 @@ function candidatesOf(kind: GeneratorKind, request: Request, target: Target): Ca
       const { estimate } = inLanes(generator, lanes, target.device);
       const short = exceeded(withMargin(estimate, target.device), target.budget).map((each) => each.toUpperCase());
       const fault =
-        shortfallOf(generator, request) ?? (short.length > 0 ? `over the budget in ${short.join(", ")}` : undefined);
+        shortfallOf(generator, request) ??
+        (offered ? undefined : "it is not good enough for these needs") ??
+        (short.length > 0 ? `over the budget in ${short.join(", ")}` : undefined);
       return { kind, built: { generator, lanes, estimate }, fault };
     } catch (failure) {
       if (!(failure instanceof PipewrightError)) throw failure;

@@ -35,7 +35,7 @@ export interface Generator extends Source {
   readonly streams: number;
   /** Of each stream; a lower bound. */
   readonly periodLog2: Claim;
-  /** Whether every output bit is linear over GF(2), so that it fails tests of linear complexity and matrix rank. */
+  /** Whether an output bit is linear over GF(2), so that it fails tests of linear complexity and matrix rank. */
   readonly isLinear: boolean;
   /** For a Gaussian generator: the largest magnitude that it can give, and the most that a value is off. */
   readonly tailReach?: Claim;

@@ -21,7 +21,9 @@ export interface Lanes extends Pick<Source, "format" | "float" | "values" | "rat
 }
 
 export function inLanes(source: Source, lanes: number, device: Device): Lanes {
-  const { format, float, startClocks, seedBits } = source;
+  const { float, startClocks, seedBits } = source;
+  // To a user, a uniform word is an integer.
+  const format = source.format.signed ? source.format : { ...source.format, fraction: 0 };
   const seedWords = (seed: bigint) => Array.from({ length: lanes }, (_, lane) => source.seedWord(seed, lane));
   const joining = lanes > 1 ? Math.ceil(lanes / (familyOf(device).fabric.lutInputs - 1)) + 1 : 0;
   const beatLimbs = source.values * limbsOf(format);

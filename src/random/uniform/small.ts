@@ -15,7 +15,6 @@ export const meetsNeeds = (needs: Needs, bitsPerClock: number, periodLog2: numbe
 function fixedKind(
   { name, bits, periodLog2, isLinear }: Pick<Recurrence, "name" | "bits" | "periodLog2" | "isLinear">,
   sourceFor: (target: Target) => Source,
-  hasLinearBit: boolean,
   notes: readonly string[],
 ): GeneratorKind {
   return {
@@ -30,12 +29,12 @@ function fixedKind(
       isLinear,
       notes,
     }),
-    candidates: (needs) => (meetsNeeds(needs, bits, periodLog2, hasLinearBit) ? [{}] : []),
+    candidates: (needs) => (meetsNeeds(needs, bits, periodLog2, isLinear) ? [{}] : []),
   };
 }
 
 const recurrenceKind = (recurrence: Recurrence, ...notes: string[]) =>
-  fixedKind(recurrence, (target) => recurrenceSource(recurrence, target), true, notes);
+  fixedKind(recurrence, (target) => recurrenceSource(recurrence, target), notes);
 
 export const SMALL_GENERATORS: readonly GeneratorKind[] = [
   recurrenceKind(TAUS88),
@@ -48,5 +47,5 @@ export const SMALL_GENERATORS: readonly GeneratorKind[] = [
   recurrenceKind(XORSHIFT64),
   recurrenceKind(XORSHIFT128),
   recurrenceKind(XORSHIFT128_PLUS, "Its lowest bit is linear, and fails tests of linear complexity."),
-  fixedKind({ name: "pcg32", bits: 32, periodLog2: 64, isLinear: false }, pcg32, false, []),
+  fixedKind({ name: "pcg32", bits: 32, periodLog2: 64, isLinear: false }, pcg32, []),
 ];

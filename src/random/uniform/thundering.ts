@@ -193,7 +193,7 @@ function build(streams: number, streamsPerLink: number, target: Target): Generat
   );
   return {
     ...source,
-    settings: { streams, streams_per_link: streamsPerLink },
+    settings: { streams, streamsPerLink: streamsPerLink },
     streams,
     // The root's period is a power of two, so the decorrelator's odd one divides the stream's.
     periodLog2: { value: XORSHIFT128.periodLog2, basis: "proved" },
@@ -210,12 +210,12 @@ export const thundering: GeneratorKind = {
   distribution: "uniform",
   settings: {
     streams: { type: "integer", least: 1, most: MOST_STREAMS, usual: 1 },
-    streams_per_link: { type: "integer", least: 1, most: MOST_STREAMS },
+    streamsPerLink: { type: "integer", least: 1, most: MOST_STREAMS },
   },
   build(settings, target) {
     const streams = Number(settings.streams ?? 1);
     const usual = Math.max(USUAL_LEAST_PER_LINK, Math.ceil(streams / USUAL_MOST_LINKS));
-    return build(streams, Math.min(streams, Number(settings.streams_per_link ?? usual)), target);
+    return build(streams, Math.min(streams, Number(settings.streamsPerLink ?? usual)), target);
   },
   candidates: (needs) =>
     meetsNeeds(needs, 32, XORSHIFT128.periodLog2) ? [{ streams: Math.min(needs.streams ?? 1, MOST_STREAMS) }] : [],

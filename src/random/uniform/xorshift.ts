@@ -52,7 +52,7 @@ export const XORSHIFT128_PLUS: Recurrence = {
   name: "xorshift128+",
   bits: 64,
   ...stateOf(128),
-  isLinear: false,
+  isLinear: true,
   build(words) {
     words.describe("xorshift", "xorshift128+");
     const [older, newer] = [words.state(64), words.state(64)];

@@ -1,6 +1,6 @@
 import { readFileSync } from "node:fs";
 import { readFiniteDifferenceSpec } from "../../../src/apps/finite-difference/schema.js";
-import { normcdf } from "../../../src/kernel/doubles.js";
+import { normcdf } from "../../../src/numbers/distributions.js";
 import { parseSpecDocument } from "../../../src/spec/document.js";
 import { context } from "../../support/specs.js";
 

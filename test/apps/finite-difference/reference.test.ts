@@ -1,7 +1,7 @@
 import { expect, test } from "vitest";
 import { parameterSets } from "../../../src/apps/finite-difference/parameter-sets.js";
 import { solveInDoubles } from "../../../src/apps/finite-difference/reference.js";
-import { normcdf } from "../../../src/kernel/doubles.js";
+import { normcdf } from "../../../src/numbers/distributions.js";
 import { CLOSED_FORMS, gridOf, shipped } from "./closed-forms.js";
 import { specWith } from "./schemes.js";
 

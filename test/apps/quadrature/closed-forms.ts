@@ -1,4 +1,4 @@
-import { normcdf } from "../../../src/kernel/doubles.js";
+import { normcdf } from "../../../src/numbers/distributions.js";
 
 /** The exact outputs of the shipped boxes. */
 export const CLOSED_FORMS = {

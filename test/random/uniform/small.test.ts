@@ -123,7 +123,7 @@ describe("ThundeRiNG", () => {
     const known = [...THUNDERING.authors, ...THUNDERING.wideSpacing];
     const seedWord = seedWordOf(SMALL.pcg32.state, ...known.map(({ state }) => state));
     const { words } = await expectVerilogMatches(
-      thundering.build({ streams: 8, streams_per_link: 3 }, target),
+      thundering.build({ streams: 8, streamsPerLink: 3 }, target),
       10_000,
       seedWord,
     );
