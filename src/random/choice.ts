@@ -24,11 +24,13 @@ export interface Candidate {
 /** A generator that rejects a few draws still counts as giving what it would without that. */
 const NEAR_ENOUGH = 0.98;
 
-function lanesFor({ streams, values, rate, format }: Generator, request: Request): number {
-  const wanted = request.streams ?? 1;
-  const beats = rate >= NEAR_ENOUGH ? 1 : rate;
-  const valuesWanted = wanted * (request.samplesPerClock ?? (request.bitsPerClock ?? 0) / format.width);
-  return Math.max(Math.ceil(wanted / streams), Math.ceil(valuesWanted / (values * beats)));
+const valuesWanted = ({ format }: Generator, { streams = 1, samplesPerClock, bitsPerClock = 0 }: Request) =>
+  streams * (samplesPerClock ?? bitsPerClock / format.width);
+
+function lanesFor(generator: Generator, request: Request): number {
+  const { streams, values, rate } = generator;
+  const each = values * (rate >= NEAR_ENOUGH ? 1 : rate);
+  return Math.max(Math.ceil((request.streams ?? 1) / streams), Math.ceil(valuesWanted(generator, request) / each));
 }
 
 function shortfallOf({ periodLog2, isLinear, tailReach, accuracy }: Generator, request: Request): string | undefined {
@@ -52,10 +54,12 @@ function candidatesOf(kind: GeneratorKind, request: Request, target: Target): Ca
       const generator = kind.build(withUsualSettings(kind, settings), target);
       const lanes = lanesFor(generator, request);
       if (lanes > MOST_LANES) return { kind, fault: `it would take ${lanes} lanes, and ${MOST_LANES} are allowed` };
-      const { estimate } = inLanes(generator, lanes, target.device);
+      const { estimate, values, rate } = inLanes(generator, lanes, target.device);
+      const isSlow = values * rate < NEAR_ENOUGH * valuesWanted(generator, request);
       const short = exceeded(withMargin(estimate, target.device), target.budget).map((each) => each.toUpperCase());
       const fault =
         shortfallOf(generator, request) ??
+        (isSlow ? "its lanes wait for each other too long" : undefined) ??
         (offered ? undefined : "it is not good enough for these needs") ??
         (short.length > 0 ? `over the budget in ${short.join(", ")}` : undefined);
       return { kind, built: { generator, lanes, estimate }, fault };
