@@ -3,6 +3,7 @@ import { execFile, spawn, spawnSync } from "node:child_process";
 import { text } from "node:stream/consumers";
 import { promisify } from "node:util";
 import { normcdf } from "../dist/numbers/distributions.js";
+import { seededRandom } from "../dist/numbers/random.js";
 import { GENERATORS, withUsualSettings } from "../dist/random/catalogue.js";
 import { valuesOf } from "../dist/random/values.js";
 import { loadSpec } from "../dist/tools/spec-file.js";
@@ -44,17 +45,20 @@ async function feedGaussian(kind, file, input) {
   const place = generator.float ? 0 : 2 ** -generator.format.fraction;
   const edges = new Uint8Array(2 ** 23).map((_, at) => 256 * normcdf(((at + 0.5) / 2 ** 23 - 0.5) * 8));
   const byteOf = (value) => edges[Math.max(0, Math.min(2 ** 23 - 1, Math.floor((value / 8 + 0.5) * 2 ** 23)))];
+  const random = seededRandom(1);
   input.on("error", () => {});
   while (input.writable) {
-    const bytes = Uint8Array.from(valuesOf(generator, stream, BLOCK), (value) =>
-      byteOf(value + (Math.random() - 0.5) * place),
-    );
+    const [values, bytes] = [valuesOf(generator, stream, BLOCK), new Uint8Array(BLOCK)];
+    for (let at = 0; at < BLOCK; at++) bytes[at] = byteOf(values[at] + (random() - 0.5) * place);
     await new Promise((done) => input.write(bytes, done));
   }
 }
 
 async function battery(kind, file) {
-  const tests = TESTS.map((number) => `dieharder -g 200 -d ${number} -p ${P_VALUES}`).join("; ");
+  // Without the column of speeds, dieharder does not first read ten million words to time them.
+  const tests = TESTS.map(
+    (number) => `dieharder -g 200 -d ${number} -p ${P_VALUES} -D test_name -D pvalues -D assessment`,
+  ).join("; ");
   const tester = spawn("sh", ["-c", tests], { stdio: ["pipe", "pipe", "inherit"] });
   if (kind.distribution === "gaussian") feedGaussian(kind, file, tester.stdin);
   else spawn(process.execPath, [CLI, "run", file, "--raw"], { stdio: ["ignore", tester.stdin, "inherit"] });
@@ -82,7 +86,10 @@ export async function randomBench() {
   if (spawnSync("dieharder", ["-l"]).error) return ["This needs dieharder: `sudo apt-get install dieharder`."];
   const [waiting, rows] = [[...GENERATORS.entries()], []];
   const work = async () => {
-    for (let next = waiting.pop(); next; next = waiting.pop()) rows[next[0]] = await rowOf(next[1]);
+    for (let next = waiting.pop(); next; next = waiting.pop()) {
+      rows[next[0]] = await rowOf(next[1]);
+      console.error(rows[next[0]].join(" | "));
+    }
   };
   await Promise.all([work(), work()]);
   return table(

@@ -1,33 +1,24 @@
-import { CsvError, parse } from "csv-parse/sync";
 import { countName, itemName } from "../kernel/formulas.js";
 import { Rational } from "../numbers/rational.js";
 import { exactValue, slackAt } from "../numbers/slack.js";
-import { invalid, type Span } from "../spec/diagnostic.js";
+import { invalid } from "../spec/diagnostic.js";
 import { MOST_DIGITS } from "../spec/expression.js";
 import { Problems } from "../spec/problems.js";
-import { Source } from "../spec/source.js";
+import { Sheet, type SheetRow } from "../spec/sheet.js";
 import { counted, listWords, nearest } from "../spec/suggest.js";
 import type { InputColumn, RowLimit, Table } from "./app.js";
 
 const MOST_ERRORS = 10;
 
-interface Row {
-  readonly cells: readonly string[];
-  readonly line: number;
-}
-
 /** Reads CSV with a header into `columns`, in their order. A list becomes its scalars. Other columns are ignored. */
 export function readTable(file: string, text: string, columns: readonly InputColumn[], limit?: RowLimit): Table {
-  const [header, ...body] = parseRows(file, text);
+  const sheet = new Sheet(file, text);
+  const [header, ...body] = sheet.rows;
   const names = columns.map((column) => column.name);
   const help = `the first line must name the columns: ${names.join(",")}`;
   if (!header) throw invalid(`${file} is empty`, { help });
   const problems = new Problems();
-  let source: Source | undefined;
-  const spanOf = (row: Row, index?: number) => {
-    source ??= new Source(file, text);
-    return cellSpan(source.line(row.line), index);
-  };
+  const spanOf = (row: SheetRow, index?: number) => sheet.spanOf(row, index);
 
   const indices = names.map((name) => header.cells.indexOf(name));
   for (const [k, name] of names.entries()) {
@@ -97,33 +88,6 @@ export function defaultTable(columns: readonly InputColumn[]): Table | undefined
 
 const scalarNames = ({ name, list }: InputColumn): string[] =>
   list ? [countName(name), ...Array.from({ length: list.most }, (_, item) => itemName(name, item))] : [name];
-
-function parseRows(file: string, text: string): Row[] {
-  const rows: Row[] = [];
-  try {
-    parse(text, {
-      trim: true,
-      skip_empty_lines: true,
-      relax_column_count: true,
-      record_delimiter: ["\r\n", "\n", "\r"],
-      on_record: (cells, { lines }) => void rows.push({ cells, line: lines }),
-    });
-  } catch (error) {
-    if (error instanceof CsvError) throw invalid(`${file} is not valid CSV: ${error.message}`);
-    throw error;
-  }
-  return rows;
-}
-
-/** One cell of a line, or without `index`, all of it. */
-function cellSpan(line: Span, index: number | undefined): Span {
-  const cell = [...line.lineText.matchAll(/(?<=^|,)(\s*)("(?:[^"]|"")*"|[^,]*)/g)].at(
-    index ?? Number.POSITIVE_INFINITY,
-  );
-  return cell
-    ? { ...line, column: cell.index + cell[1].length + 1, length: Math.max(1, cell[2].trimEnd().length) }
-    : line;
-}
 
 interface Refusal {
   readonly cause: string;
