@@ -11,8 +11,6 @@ import { CLI, table, timedBuild } from "./harness.js";
 
 /** Birthdays, count-the-ones, parking lot, minimum distance, 3-D spheres, runs, and the STS monobit and runs tests. */
 const TESTS = [0, 8, 10, 11, 12, 15, 100, 101];
-/** A fifth of dieharder's usual count of p-values, for time. */
-const P_VALUES = 20;
 const BLOCK = 2 ** 16;
 
 /** Quoted. Devices and tools differ from ours. */
@@ -57,7 +55,7 @@ async function feedGaussian(kind, file, input) {
 async function battery(kind, file) {
   // Without the column of speeds, dieharder does not first read ten million words to time them.
   const tests = TESTS.map(
-    (number) => `dieharder -g 200 -d ${number} -p ${P_VALUES} -D test_name -D pvalues -D assessment`,
+    (number) => `dieharder -g 200 -d ${number} -D test_name -D pvalues -D assessment`,
   ).join("; ");
   const tester = spawn("sh", ["-c", tests], { stdio: ["pipe", "pipe", "inherit"] });
   if (kind.distribution === "gaussian") feedGaussian(kind, file, tester.stdin);
