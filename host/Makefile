@@ -13,7 +13,7 @@ RUNTIME = $(shell $(VERILATOR) --getenv VERILATOR_ROOT)/include
 CXX_RULES = -std=c++17 -fPIC -I"$(RUNTIME)" -I"$(RUNTIME)/vltstd"
 
 LIBRARY = arrays beats conditions cosim csv device error evaluator fpga_manager functions integer load mapping number \
-  openfpgaloader problems quick rows run schedule settings system table timeline wide words
+  openfpgaloader preload problems quick rows run schedule settings system table timeline wide words
 HEADERS = $(wildcard *.h)
 
 .PHONY: all models clean

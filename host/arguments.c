@@ -14,6 +14,7 @@ static const char HELP[] =
     "  --param NAME=VALUE  sets a parameter\n"
     "  --count NAME=N      sets a run-time count\n"
     "  --items N           for a design that reads no column, such as a random source: the rows to make\n"
+    "  --load FILE         replaces the design's tables with the host/preload.txt of a build for the same hardware\n"
     "  --plan SIZE         only prints the partitions and their regions' images, and marks the fastest at that size\n"
     "  --partition N       runs that one, not the fastest\n"
     "  --full-loads        falls back on full loads of one device where the back end cannot follow the plan\n"
@@ -109,6 +110,7 @@ bool pw_read_arguments(int count, char **words, pw_arguments *arguments, pw_sett
       {"--param", .set = pw_set_parameter},
       {"--count", .set = pw_set_count},
       {"--items", .whole = &arguments->items},
+      {"--load", .text = &arguments->preload},
       {"--plan", .whole = &arguments->plan_size},
       {"--partition", .whole = &arguments->partition},
       {"--full-loads", .flag = &arguments->allows_full_loads},
@@ -141,5 +143,5 @@ bool pw_read_arguments(int count, char **words, pw_arguments *arguments, pw_sett
     else if (!take_value(chosen, words[at], settings, error)) return false;
   }
   options->stall_seed = (uint64_t)stall_seed;
-  return true;
+  return !arguments->preload || pw_set_preload(settings, arguments->preload, error);
 }

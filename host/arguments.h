@@ -5,7 +5,7 @@
 #include "system.h"
 
 typedef struct {
-  const char *input, *output, *rescue, *backend;
+  const char *input, *output, *rescue, *backend, *preload;
   double partition; /* from 1; 0 for the fastest */
   double items;     /* rows of a design that reads no column; 0 to count those of the input */
   double plan_size; /* 0 to run */

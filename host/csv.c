@@ -34,10 +34,11 @@ static void read_cell(pw_csv *in) {
   in->is_first = false;
   in->ends_row = c != ',';
   in->ends_file = c == EOF;
+  if (c == '\r' && (c = getc(in->file)) != '\n') ungetc(c, in->file);
 }
 
 bool pw_start_row(pw_csv *in) {
-  while (!in->ends_file) {
+  for (in->empty_lines = 0; !in->ends_file; in->empty_lines++) {
     read_cell(in);
     if (!in->ends_row || in->is_quoted || in->is_damaged || in->cell[0] != '\0') return true;
   }

@@ -13,6 +13,7 @@ typedef struct {
   FILE *file;
   char cell[PW_CELL_BYTES];
   bool is_first, is_quoted, is_damaged, ends_row, ends_file;
+  size_t empty_lines; /* those that pw_start_row last passed over */
 } pw_csv;
 
 /* Reads the first cell of the next line that is not empty. */

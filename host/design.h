@@ -50,13 +50,17 @@ typedef struct {
 
 typedef struct {
   pw_quantity quantity;
-  size_t array; /* PW_NONE where nothing reads it */
+  size_t array;      /* PW_NONE where nothing reads it */
+  bool may_be_empty; /* an empty cell then becomes `empty_word` */
+  pw_integer empty_word;
+  size_t given_array; /* gets 0 for an empty cell, and otherwise 1; or PW_NONE */
 } pw_input;
 
 /* An array, or an input that no call writes, which comes back as it was given. The other is PW_NONE. */
 typedef struct {
   const char *name;
   size_t array, input;
+  const char *warning; /* if not NULL, the array is no column: this is said of the rows where it is not 0 */
 } pw_result;
 
 /* What depends only on parameters */
@@ -296,7 +300,19 @@ typedef struct {
   PW_LIST(pw_alarm) alarms;
 } pw_problem;
 
+/* Constant beats for the core's RAM, sent in a pass of their own after each load. */
 typedef struct {
+  const char *shape; /* what the hardware assumes of them */
+  uint32_t step;
+  size_t unit, field, width, count;
+  PW_LIST(size_t) scaled; /* the arrays whose binary points travel with them */
+  const uint32_t *limbs;  /* each word in whole limbs, the lowest first */
+} pw_preload;
+
+typedef struct {
+  const pw_preload *preload; /* or NULL */
+  const char *header;        /* the results' first line, or NULL for their names */
+  size_t row_items;          /* if not 0, a row holds this many items of each result */
   const pw_problem *problem; /* NULL where a row is an item */
   const char *loader; /* the back end that the spec names, or NULL */
   double least_planned, most_planned;

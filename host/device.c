@@ -73,6 +73,22 @@ static bool carry_out(pw_device *device, pw_beats *beats, pw_error *error) {
   return true;
 }
 
+bool pw_send_preload(pw_device *device, const pw_design *design, pw_error *error) {
+  const pw_preload *preload = design->preload;
+  if (!preload) return true;
+  const pw_array array = {.format = {.width = preload->width}};
+  const pw_design holder = {.arrays = {1, &array}};
+  const pw_binding binding = {.field = preload->field};
+  const pw_pass pass = {.step = preload->step, .units = {1, &preload->unit}, .reads = {1, &binding}};
+  uint32_t *limbs = (uint32_t *)preload->limbs; /* the pass writes no array */
+  pw_memory words = {&holder, preload->count, &limbs};
+  pw_beats beats;
+  pw_beats_open(&beats, device->loaded, device->lanes, &pass, &words, &words);
+  bool ok = carry_out(device, &beats, error);
+  pw_beats_close(&beats);
+  return ok || pw_fail_within(error, "the preload");
+}
+
 static bool run_pass(pw_device *device, const pw_pass *pass, pw_memory *memory, pw_memory *written, pw_error *error) {
   for (size_t at = 0; at < pass->reads.count; at++) {
     size_t array = pass->reads.at[at].array;

@@ -95,8 +95,10 @@ bool pw_device_finish_load(pw_device *device, const pw_settings *settings, pw_er
   bool has_loaded = backend->await_load(backend, &load, error);
   bool ok = check_undisturbed(device, error) && has_loaded && backend->attach(backend, &load, error) &&
             identify(device, load.configuration, error) && write_parameters(backend, load.configuration, settings, error);
-  device->loaded = ok ? load.configuration : NULL;
+  device->loaded = load.configuration;
   device->region = load.region;
+  ok = ok && pw_send_preload(device, settings->design, error);
+  if (!ok) device->loaded = NULL;
   return ok || blame(device, &load, error);
 }
 

@@ -8,7 +8,7 @@
 #include "arguments.h"
 #include "problems.h"
 
-static const pw_design *const design = &pw_this_design;
+static const pw_design *design = &pw_this_design;
 
 static bool is_standard(const char *path) { return !path || strcmp(path, "-") == 0; }
 
@@ -16,9 +16,13 @@ static bool read_input(const pw_arguments *arguments, pw_table *table, pw_error 
   const char *path = arguments->input;
   if (arguments->items > 0) {
     if (design->inputs.count > 0) return pw_fail(error, PW_INVALID, "--items is for a design that reads no column");
-    return pw_check_size(design, (size_t)arguments->items, error) &&
-           pw_memory_open(&table->memory, design, (size_t)arguments->items, error);
+    size_t each = design->row_items > 0 ? design->row_items : 1, rows = (size_t)arguments->items;
+    if (each > 1 && rows > design->most_items / each) {
+      return pw_fail(error, PW_INVALID, "--items must be at most %" PRIu64, design->most_items / each);
+    }
+    return pw_check_size(design, rows * each, error) && pw_memory_open(&table->memory, design, rows * each, error);
   }
+  if (design->row_items > 0) return pw_fail(error, PW_INVALID, "this design reads no data; give its rows with --items");
   FILE *file = is_standard(path) ? stdin : fopen(path, "rb");
   if (!file) return pw_fail(error, PW_INVALID, "cannot read %s: %s", path, strerror(errno));
   bool ok = pw_table_read(table, design, file, error) && pw_check_size(design, table->memory.items, error);
@@ -185,6 +189,7 @@ static int run(const pw_arguments *arguments, const pw_settings *settings, pw_de
     if (device->loads > 0 || is_standard(arguments->input)) rescue(arguments->rescue, &table->memory, when.text);
     return status;
   }
+  pw_table_write_warnings(&table->memory, stderr);
   if (arguments->is_quiet) return 0;
   print_partition(stderr, partition, settings);
   fprintf(stderr, "\nItems: %zu; loads: %" PRIu64 "; passes: %" PRIu64 "; counted cycles: %" PRIu64 "\n",
@@ -242,7 +247,9 @@ int main(int count, char **words) {
   pw_table table = {.rows = NULL};
   int status = 0;
   pw_settings_open(&settings, design);
-  if (!pw_read_arguments(count, words, &arguments, &settings, &error)) status = complain(&error);
+  bool is_understood = pw_read_arguments(count, words, &arguments, &settings, &error);
+  design = settings.design;
+  if (!is_understood) status = complain(&error);
   else if (arguments.wants_help) pw_print_help(design);
   else if (arguments.plan_size > 0) print_plan(&settings, arguments.plan_size);
   else if (!(device.backend = open_backend(&arguments, &error))) status = complain(&error);

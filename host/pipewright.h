@@ -66,6 +66,7 @@ typedef struct {
 /* CSV with a header. Close the table whether or not this succeeds. */
 bool pw_table_read(pw_table *table, const pw_design *design, FILE *file, pw_error *error);
 void pw_table_write_results(const pw_table *input, const pw_memory *results, FILE *file);
+void pw_table_write_warnings(const pw_memory *results, FILE *file);
 void pw_table_write_arrays(const pw_memory *memory, FILE *file);
 void pw_table_close(pw_table *table);
 
@@ -85,6 +86,11 @@ bool pw_set_count(pw_settings *settings, const char *name, const char *value, pw
 /* The value of every cell of a prologue, bit for bit as the model computes it. */
 const pw_integer *pw_evaluate_prologue(pw_pool *pool, const pw_settings *settings, size_t prologue);
 void pw_settings_close(pw_settings *settings);
+
+/* preload.c */
+
+/* Makes `settings->design` a copy with the file's words, binary points and header. Use that design from then on. */
+bool pw_set_preload(pw_settings *settings, const char *path, pw_error *error);
 
 /* beats.c */
 
@@ -186,7 +192,7 @@ typedef struct {
 pw_load pw_load_at(const pw_configuration *configuration, uint32_t regions, uint64_t index);
 /* Until the load is finished, passes can go on in another region. */
 bool pw_device_begin_load(pw_device *device, pw_load load, pw_error *error);
-/* Waits for the load, makes sure that its configuration is the one that answers, and writes its parameters. */
+/* Waits for the load, makes sure that its configuration is the one that answers, and sends its parameters and preload. */
 bool pw_device_finish_load(pw_device *device, const pw_settings *settings, pw_error *error);
 /* After a failure: lets any load end, so that the configuration port is not left in the middle of an image. */
 void pw_device_abandon_load(pw_device *device);

@@ -5,6 +5,8 @@
 #include "csv.h"
 #include "pipewright.h"
 
+enum { MOST_ROWS_NAMED = 10 };
+
 struct pw_row {
   struct pw_row *next;
   const char *given[]; /* by result */
@@ -34,8 +36,12 @@ static bool take_value(pw_table *table, struct pw_row *row, size_t input, const 
   const pw_design *design = table->memory.design;
   const pw_input *column = &design->inputs.at[input];
   pw_pool pool = {0};
-  pw_integer word;
-  bool ok = pw_parse_word(&pool, cell, &column->quantity, &word, error);
+  pw_integer word = column->empty_word;
+  bool is_given = !column->may_be_empty || cell[0] != '\0';
+  bool ok = !is_given || pw_parse_word(&pool, cell, &column->quantity, &word, error);
+  if (column->given_array != PW_NONE) {
+    pw_memory_store(&table->memory, column->given_array, table->memory.items, pw_integer_of(&pool, is_given));
+  }
   if (ok && column->array != PW_NONE) {
     pw_memory_store(&table->memory, column->array, table->memory.items, word);
     ok = pw_compare(word, pw_memory_word(&pool, &table->memory, column->array, table->memory.items)) == 0 ||
@@ -51,8 +57,19 @@ static bool take_value(pw_table *table, struct pw_row *row, size_t input, const 
 
 static bool reserve_inputs(pw_memory *memory, size_t items, pw_error *error) {
   for (size_t input = 0; input < memory->design->inputs.count; input++) {
-    size_t array = memory->design->inputs.at[input].array;
+    size_t array = memory->design->inputs.at[input].array, given = memory->design->inputs.at[input].given_array;
     if (array != PW_NONE && !pw_memory_reserve(memory, array, items, error)) return false;
+    if (given != PW_NONE && !pw_memory_reserve(memory, given, items, error)) return false;
+  }
+  return true;
+}
+
+/* In a file of one column that may be empty, an empty line before the last row is a row. No such design echoes. */
+static bool take_empty_lines(pw_table *table, size_t count, size_t *room, pw_error *error) {
+  for (; count > 0; count--, table->memory.items++) {
+    size_t number = table->memory.items + 1;
+    if (number > *room && !reserve_inputs(&table->memory, *room = 2 * number, error)) return false;
+    if (!take_value(table, NULL, 0, "", error)) return false;
   }
   return true;
 }
@@ -63,8 +80,10 @@ static bool read_rows(pw_csv *in, pw_table *table, pw_error *error) {
   if (!read_header(in, design, columns, &width, error)) return false;
   bool echoes = false;
   for (size_t result = 0; result < design->results.count; result++) echoes |= design->results.at[result].input != PW_NONE;
+  bool keeps_empty_lines = width == 1 && design->inputs.count == 1 && design->inputs.at[0].may_be_empty;
 
   for (struct pw_row **link = &table->rows; pw_start_row(in); table->memory.items++) {
+    if (keeps_empty_lines && !take_empty_lines(table, in->empty_lines, &room, error)) return false;
     size_t number = table->memory.items + 1, column = 0;
     if (number > room && !reserve_inputs(&table->memory, room = 2 * number, error)) return false;
     if (echoes) *link = pw_pool_allocate(&table->pool, sizeof **link + design->results.count * sizeof(char *));
@@ -114,6 +133,7 @@ void pw_table_write_results(const pw_table *input, const pw_memory *results, FIL
   for (size_t line = 0; line <= results->items; line++) {
     for (size_t at = 0; at < design->results.count; at++) {
       const pw_result *result = &design->results.at[at];
+      if (result->warning) continue;
       if (at > 0) putc(',', file);
       if (line == 0) fputs(result->name, file);
       else if (result->array == PW_NONE) fputs(row->given[at], file);
@@ -121,6 +141,22 @@ void pw_table_write_results(const pw_table *input, const pw_memory *results, FIL
     }
     putc('\n', file);
     if (line > 0 && row) row = row->next;
+  }
+}
+
+void pw_table_write_warnings(const pw_memory *results, FILE *file) {
+  for (size_t at = 0; at < results->design->results.count; at++) {
+    const pw_result *result = &results->design->results.at[at];
+    size_t found = 0;
+    for (size_t item = 0; result->warning && item < results->items; item++) {
+      pw_pool pool = {0};
+      int64_t count = pw_small(pw_memory_word(&pool, results, result->array, item));
+      pw_pool_release(&pool);
+      if (count == 0 || ++found > MOST_ROWS_NAMED) continue;
+      fprintf(file, "%s%zu (%lld)", found == 1 ? "warning: in row " : ", ", item + 1, (long long)count);
+    }
+    if (found > MOST_ROWS_NAMED) fprintf(file, " and %zu more", found - MOST_ROWS_NAMED);
+    if (found > 0) fprintf(file, ": %s\n", result->warning);
   }
 }
 
