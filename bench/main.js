@@ -2,10 +2,14 @@
 import { cpus } from "node:os";
 import { parseArgs } from "node:util";
 
-const { values, positionals } = parseArgs({ allowPositionals: true, options: { fpcore: { type: "string" } } });
+const { values, positionals } = parseArgs({
+  allowPositionals: true,
+  options: { fpcore: { type: "string" }, portfolio: { type: "string" } },
+});
 
 const SECTIONS = {
   build: async () => (await import("./build-speed.js")).buildSpeedBench(),
+  covariance: async () => (await import("./covariance.js")).covarianceBench(values.portfolio),
   estimates: async () => (await import("./estimates.js")).estimatesBench(),
   "finite-difference": async () => (await import("./finite-difference.js")).finiteDifferenceBench(),
   float: async () => (await import("./float-stencil.js")).floatStencilBench(),

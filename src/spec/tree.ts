@@ -6,9 +6,11 @@ import {
   type ParsedNode,
   parseDocument,
   type Scalar,
+  visit,
   type YAMLError,
 } from "yaml";
 import { invalid, type Span } from "./diagnostic.js";
+import { numberItems, withoutNumberLists } from "./number-lists.js";
 import type { Problems } from "./problems.js";
 import { type ScalarStyle, type Source, scalarText, type Text } from "./source.js";
 
@@ -40,10 +42,16 @@ const QUOTE_IT = "put the whole value in quotes, or write it on a line of its ow
 
 /** Reads the YAML or JSON that `source` holds from `base` on. Gives nothing where it has reported bad syntax. */
 export function parseTree(source: Source, base: number, problems: Problems): Tree | undefined {
-  const document = parseDocument(source.text.slice(base), { prettyErrors: false, uniqueKeys: false });
+  const parse = (text: string) => parseDocument(text, { prettyErrors: false, uniqueKeys: false });
+  const emptied = withoutNumberLists(source.text.slice(base));
+  let [document, lists] = [parse(emptied.text), emptied.lists];
+  const unseen = new Set(lists.keys());
+  if (lists.size > 0) visit(document, { Seq: (_, { range, flow }) => void (flow && unseen.delete(range?.[0] ?? -1)) });
+  // What looked like a list may lie in a comment or a string.
+  if (unseen.size > 0) [document, lists] = [parse(source.text.slice(base)), new Map()];
   const faults = [...document.errors, ...document.warnings];
   if (faults.length > 0) return reportSyntax(faults, source, base, problems);
-  const converter = new TreeConverter(source, base, problems);
+  const converter = new TreeConverter(source, base, problems, lists);
   const tree = converter.convert(document.contents, source.span(base, base), 0, false);
   return converter.isGarbled ? undefined : tree;
 }
@@ -90,6 +98,7 @@ class TreeConverter {
     private readonly source: Source,
     private readonly base: number,
     private readonly problems: Problems,
+    private readonly numberLists: ReadonlyMap<number, number>,
   ) {}
 
   convert(node: ParsedNode | null, fallback: Span, depth: number, inFlow: boolean): Tree {
@@ -103,6 +112,11 @@ class TreeConverter {
       tree = node.value === null ? { type: "empty", span: fallback } : this.scalar(node, span, inFlow);
     } else if (isMap(node)) {
       tree = { type: "mapping", span, entries: this.entries(node.items, span, depth + 1, node.flow === true) };
+    } else if (node.flow && this.numberLists.has(node.range[0])) {
+      const [start, end] = [this.base + node.range[0], this.base + (this.numberLists.get(node.range[0]) ?? 0)];
+      const items = numberItems(this.source, start, end);
+      this.values += items.length;
+      tree = { type: "list", span: this.source.span(start, end), items };
     } else {
       const items = node.items.map((item) => this.convert(item, span, depth + 1, node.flow === true));
       tree = { type: "list", span, items };

@@ -1,4 +1,3 @@
-import type { Mixing } from "../../precision/covariance/mixing.js";
 import type { Spec } from "../app.js";
 
 export interface VectorSpec extends Spec {
@@ -7,12 +6,4 @@ export interface VectorSpec extends Spec {
   /** The user's text, one for each element. */
   readonly names: readonly string[];
   readonly mean?: readonly number[];
-}
-
-/** What `approximate(spec)` gives. */
-export interface Approximated {
-  readonly mixing: Mixing;
-  /** The key `covariance` of design.json. */
-  readonly description: object;
-  readonly summary: readonly string[];
 }
