@@ -1,17 +1,21 @@
 // Every generator after Yosys and through dieharder, beside what its paper claims.
-import { execFile, spawn, spawnSync } from "node:child_process";
-import { text } from "node:stream/consumers";
+import { execFile, spawnSync } from "node:child_process";
+import { rmSync, writeFileSync } from "node:fs";
+import { join } from "node:path";
 import { promisify } from "node:util";
-import { normcdf } from "../dist/numbers/distributions.js";
+import { inverseNormalTail } from "../dist/numbers/distributions.js";
 import { seededRandom } from "../dist/numbers/random.js";
 import { GENERATORS, withUsualSettings } from "../dist/random/catalogue.js";
 import { valuesOf } from "../dist/random/values.js";
 import { loadSpec } from "../dist/tools/spec-file.js";
-import { CLI, table, timedBuild } from "./harness.js";
+import { CLI, scratchFolder, table, timedBuild } from "./harness.js";
 
 /** Birthdays, count-the-ones, parking lot, minimum distance, 3-D spheres, runs, and the STS monobit and runs tests. */
 const TESTS = [0, 8, 10, 11, 12, 15, 100, 101];
 const BLOCK = 2 ** 16;
+/** Each test reads the same words from the start, and none needs more. */
+const WORDS = 160 * BLOCK;
+const run = promisify(execFile);
 
 /** Quoted. Devices and tools differ from ours. */
 const CLAIMS = {
@@ -37,31 +41,40 @@ const CLAIMS = {
 };
 
 /** A byte from each normal value, through its distribution function. A dither spreads the value over its own last place. */
-async function feedGaussian(kind, file, input) {
+async function writeGaussianBytes(kind, file, path) {
   const generator = kind.build(withUsualSettings(kind), (await loadSpec(file)).spec.target);
-  const stream = generator.stream(generator.seedWord(1n, 0));
+  const [stream, random] = [generator.stream(generator.seedWord(1n, 0)), seededRandom(1)];
   const place = generator.float ? 0 : 2 ** -generator.format.fraction;
-  const edges = new Uint8Array(2 ** 23).map((_, at) => 256 * normcdf(((at + 0.5) / 2 ** 23 - 0.5) * 8));
-  const byteOf = (value) => edges[Math.max(0, Math.min(2 ** 23 - 1, Math.floor((value / 8 + 0.5) * 2 ** 23)))];
-  const random = seededRandom(1);
-  input.on("error", () => {});
-  while (input.writable) {
-    const [values, bytes] = [valuesOf(generator, stream, BLOCK), new Uint8Array(BLOCK)];
-    for (let at = 0; at < BLOCK; at++) bytes[at] = byteOf(values[at] + (random() - 0.5) * place);
-    await new Promise((done) => input.write(bytes, done));
+  const edges = Float64Array.from({ length: 256 }, (_, byte) => -inverseNormalTail(byte / 256));
+  const bytes = new Uint8Array(4 * WORDS);
+  for (let from = 0; from < bytes.length; from += BLOCK) {
+    const values = valuesOf(generator, stream, BLOCK);
+    for (let at = 0; at < BLOCK; at++) {
+      const value = values[at] + (random() - 0.5) * place;
+      let byte = 0;
+      for (let bit = 128; bit > 0; bit >>= 1) byte += bit * +(value >= edges[byte + bit]);
+      bytes[from + at] = byte;
+    }
   }
+  writeFileSync(path, bytes);
 }
 
-async function battery(kind, file) {
-  // Without the column of speeds, dieharder does not first read ten million words to time them.
-  const tests = TESTS.map(
-    (number) => `dieharder -g 200 -d ${number} -D test_name -D pvalues -D assessment`,
-  ).join("; ");
-  const tester = spawn("sh", ["-c", tests], { stdio: ["pipe", "pipe", "inherit"] });
-  if (kind.distribution === "gaussian") feedGaussian(kind, file, tester.stdin);
-  else spawn(process.execPath, [CLI, "run", file, "--raw"], { stdio: ["ignore", tester.stdin, "inherit"] });
-  const verdicts = [...(await text(tester.stdout)).matchAll(/^\s*(\w+)\|.*\|\s*(PASSED|WEAK|FAILED)/gm)];
-  tester.stdin.destroy();
+async function battery(kind, file, width) {
+  const path = join(scratchFolder(), "bytes");
+  if (kind.distribution === "gaussian") await writeGaussianBytes(kind, file, path);
+  else {
+    const args = [CLI, "run", file, "--raw", "--count", `${Math.ceil((32 * WORDS) / width)}`];
+    writeFileSync(path, (await run(process.execPath, args, { encoding: "buffer", maxBuffer: 2 ** 30 })).stdout);
+  }
+  const verdicts = [];
+  for (const test of TESTS) {
+    // Without the column of speeds, dieharder does not first read ten million words to time them.
+    const columns = ["test_name", "pvalues", "assessment"].flatMap((column) => ["-D", column]);
+    const { stdout, stderr } = await run("dieharder", ["-g", "201", "-f", path, "-d", `${test}`, ...columns]);
+    if (/rewound/.test(stdout + stderr)) throw new Error(`test ${test} needs more words`);
+    verdicts.push(...stdout.matchAll(/^\s*(\w+)\|.*\|\s*(PASSED|WEAK|FAILED)/gm));
+  }
+  rmSync(path);
   const named = (wanted) =>
     verdicts.filter(([, , verdict]) => verdict === wanted).map(([, name]) => name.replace("diehard_", ""));
   const others = ["WEAK", "FAILED"].flatMap((each) =>
@@ -72,12 +85,19 @@ async function battery(kind, file) {
 
 async function rowOf(kind) {
   const { file, folder, design } = timedBuild({ kind: "random", generator: kind.name, clock: "200 MHz" });
-  const { stdout } = await promisify(execFile)(process.execPath, [CLI, "verify", folder, "--synth", "--json"]);
+  const { stdout } = await run(process.execPath, [CLI, "verify", folder, "--synth", "--json"]);
   const [{ resources }] = JSON.parse(stdout).synthesis.tops;
   const { values, width, beatsPerClock, tailReach } = design.random;
   const rate = `${Number((values * beatsPerClock).toPrecision(3))} × ${width}`;
   const area = [resources.lut, resources.ff, resources.dsp, resources.bram].join(" / ");
-  return [kind.name, area, rate, tailReach?.value.toFixed(2) ?? "", await battery(kind, file), CLAIMS[kind.name] ?? ""];
+  return [
+    kind.name,
+    area,
+    rate,
+    tailReach?.value.toFixed(2) ?? "",
+    await battery(kind, file, width),
+    CLAIMS[kind.name] ?? "",
+  ];
 }
 
 export async function randomBench() {

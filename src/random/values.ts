@@ -54,6 +54,8 @@ export function integersOf({ format }: Valued, stream: Stream, count: number): F
 /** The next values as the real numbers that they stand for. */
 export function valuesOf(source: Valued, stream: Stream, count: number): Float64Array {
   const { format, float } = source;
+  if (float?.mantissa === 24 && float.exponent === 8)
+    return Float64Array.from(new Float32Array(limbsFrom(format, stream, count).buffer));
   if (float) return Float64Array.from(wordsOf(source, stream, count), (word) => decodeFloat(float, word));
   const [values, unit] = [integersOf(source, stream, count), 2 ** -format.fraction];
   for (let at = 0; at < count; at++) values[at] *= unit;

@@ -1,13 +1,15 @@
 import { combined, dot, type Eigenpairs, eigenpairsOf, leadingEigenpairs, type Rows, times } from "./matrices.js";
 import type { Mixing, QuantisedVector } from "./mixing.js";
-import { deflate, fidelityOf, quantise, realVector } from "./quantised.js";
+import { deflate, errorBesideNoise, fidelityOf, quantise, realVector } from "./quantised.js";
 
 export type Method = Mixing["method"];
 export const METHODS: readonly Method[] = ["cholesky", "factor", "svd"];
 
 /** Effort is counted in multiplications, not seconds, so that a spec always gives the same design. */
-const [EIGEN_WORK, REFIT_WORK] = [1e9, 2e8];
-const [MOST_ROUNDS, MOST_REFITS] = [30, 40];
+const [EIGEN_WORK, REFIT_WORK] = [1e9, 1e8];
+const [MOST_ROUNDS, MOST_REFITS] = [30, 300];
+/** Refitting ends once the noise moves by less than this share of the variance. */
+const SETTLED = 1e-7;
 /** Spare vectors, which make the leading ones converge. */
 const [SPARE, SPARE_A_TERM] = [8, 1];
 const ROUNDS_A_TERM = 2;
@@ -75,15 +77,26 @@ export class Approximations {
     return this.leading;
   }
 
-  /** Principal-axis factoring: the noise will mend the diagonal, so the columns are fitted to the other entries. */
+  /** The noise will mend the diagonal, so the columns are fitted to the other entries. The result depends on the start. */
   private refitted(count: number): Rows {
-    const { size, covariance } = this;
     const known = count === 0 ? [] : this.factors.get(count);
     if (known) return known;
+    const { covariance } = this;
+    const principal = scaledVectors(this.eigenpairs(count), count);
+    const [best] = [principal, this.principalAxes(count, principal), this.principalAxes(count, [])]
+      .map((columns) => ({ columns, error: errorBesideNoise(columns, covariance) }))
+      .sort((a, b) => a.error - b.error);
+    this.factors.set(count, best.columns);
+    return best.columns;
+  }
+
+  /** Takes turns at the noise, which is what the columns leave of each variance, and at the columns. */
+  private principalAxes(count: number, start: Rows): Rows {
+    const { size, covariance } = this;
     const held = Math.min(size, count + 2);
-    let pairs = this.eigenpairs(count);
-    let columns = scaledVectors(pairs, count);
     const refits = Math.min(MOST_REFITS, Math.floor(REFIT_WORK / (held * size ** 2 + 5 * held ** 2 * size)));
+    let [columns, basis] = [start, this.eigenpairs(count).vectors.slice(0, held) as Rows];
+    let before = new Array<number>(size).fill(Infinity);
     for (let refit = 0; refit < refits; refit++) {
       const noise = covariance.map((row, at) =>
         Math.max(
@@ -91,15 +104,16 @@ export class Approximations {
           columns.reduce((rest, each) => rest - each[at] ** 2, row[at]),
         ),
       );
+      if (noise.every((each, at) => Math.abs(each - before[at]) <= SETTLED * covariance[at][at])) break;
+      before = noise;
       // The shift keeps every eigenvalue above zero, so that the largest are also the largest in magnitude.
       const shift = Math.max(...noise);
       const apply = (vector: Float64Array) =>
         times(covariance, vector).map((sum, at) => sum + (shift - noise[at]) * vector[at]);
-      const found = leadingEigenpairs(apply, size, held, 1, pairs.vectors.slice(0, held));
-      pairs = { ...found, values: found.values.map((value) => value - shift) };
-      columns = scaledVectors(pairs, count);
+      const { values, vectors } = leadingEigenpairs(apply, size, held, refit === 0 ? 1 + (refits >> 2) : 1, basis);
+      basis = vectors;
+      columns = scaledVectors({ vectors, values: values.map((value) => value - shift) }, count);
     }
-    this.factors.set(count, columns);
     return columns;
   }
 

@@ -54,6 +54,17 @@ export function fidelityOf(mixing: Mixing, covariance: Rows): Fidelity {
   return { mse: squares / covariance.length ** 2, varianceKept: made / wanted, elementVarianceKept: [least, most] };
 }
 
+/** The sum of the squared errors of some columns, where noise makes up any variance that they lack. */
+export function errorBesideNoise(columns: Rows, covariance: Rows): number {
+  const rows = transposed(columns, covariance.length);
+  let squares = 0;
+  for (const [i, row] of covariance.entries()) {
+    for (let j = 0; j < i; j++) squares += 2 * (dot(rows[i], rows[j]) - row[j]) ** 2;
+    squares += Math.max(0, dot(rows[i], rows[i]) - row[i]) ** 2;
+  }
+  return squares;
+}
+
 /** Takes the outer product of u and v from a matrix that is held by its columns. */
 export function deflate(columns: readonly Float64Array[], u: Float64Array, v: Float64Array): void {
   for (const [at, column] of columns.entries()) addScaled(column, u, -v[at]);

@@ -183,7 +183,7 @@ describe("inputs", () => {
           [2, 1],
         ],
       },
-      /eigenvalue -1, mostly from x\d and x\d/,
+      /eigenvalue -1, mostly from `x\d` and `x\d`/,
     ],
     [
       {
