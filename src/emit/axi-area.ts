@@ -37,7 +37,7 @@ const outputArea = (bits: number) => logic(bits, 0);
 const registersArea = (registers: readonly { readonly width: number }[]) =>
   logic(4 * registers.length, totalWidth(registers));
 
-function queueArea(width: number, addressBits: number, device: Device): Resources {
+export function queueArea(width: number, addressBits: number, device: Device): Resources {
   const { fabric, lut } = familyOf(device);
   const [places, pointers] = [2 ** addressBits, logic(5 * (addressBits + 1), 3 * (addressBits + 1) + 1)];
   if (fabric.shiftRegisterDepths && places <= MOST_LUT_PLACES) {

@@ -81,7 +81,7 @@ export function wrapSource(folder: DesignFolder, top: Module, outputs: readonly 
 }
 
 /** The top has handshakes of its own, so the wrapper only counts. */
-function wrapBatches(folder: DesignFolder, top: BatchTop, itemsPerResult: string): Wrapper {
+export function wrapBatches(folder: DesignFolder, top: BatchTop, itemsPerResult: string): Wrapper {
   const control = {
     ...{ ...CLOCKED, in_valid: "in_valid && source_pending", in_ready: "willing" },
     ...{ out_valid: "out_valid", out_ready: "out_ready" },

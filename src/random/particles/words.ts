@@ -3,6 +3,9 @@ import { bitLength } from "../../numbers/integers.js";
 import type { Word } from "../../precision/host/task.js";
 import type { FedCircuit, ParticleEngine } from "./particle-engine.js";
 
+/** Of the uniform offset that places the resampler's comb. */
+export const OFFSET_BITS = 16;
+
 export const unsigned = (width: number, fraction = 0): Format => ({ width, signed: false, fraction });
 export const bitsOf = (most: number): number => Math.max(1, bitLength(BigInt(most)));
 export const resultsOf = ({ pipeline }: FedCircuit): Format[] => pipeline.circuit.outputs.map(({ format }) => format);
@@ -53,3 +56,12 @@ export const receivedWords = (engine: ParticleEngine): Word[] => [
   saturatedWord(engine),
   effectiveWord(engine),
 ];
+
+/** The widest of the values that are averaged. */
+export const valueBits = ({ outputs }: ParticleEngine): number =>
+  Math.max(...resultsOf(outputs).map(({ width }) => width));
+
+export const likelihoodFormat = ({ logLikelihood }: ParticleEngine): Format => resultsOf(logLikelihood)[0];
+
+/** The resampler's two signed registers reach down to twice the total. */
+export const combBits = (engine: ParticleEngine): number => totalFormat(engine).width + 2;
