@@ -12,20 +12,25 @@ static const pw_design *design = &pw_this_design;
 
 static bool is_standard(const char *path) { return !path || strcmp(path, "-") == 0; }
 
+/* Until now `items` has counted rows. */
+static bool count_items(pw_memory *memory, pw_error *error) {
+  size_t each = design->row_items > 0 ? design->row_items : 1;
+  if (each > 1 && memory->items > design->most_items / each) {
+    return pw_fail(error, PW_INVALID, "a run has at most %" PRIu64 " rows", design->most_items / each);
+  }
+  memory->items *= each;
+  return pw_check_size(design, memory->items, error);
+}
+
 static bool read_input(const pw_arguments *arguments, pw_table *table, pw_error *error) {
   const char *path = arguments->input;
   if (arguments->items > 0) {
     if (design->inputs.count > 0) return pw_fail(error, PW_INVALID, "--items is for a design that reads no column");
-    size_t each = design->row_items > 0 ? design->row_items : 1, rows = (size_t)arguments->items;
-    if (each > 1 && rows > design->most_items / each) {
-      return pw_fail(error, PW_INVALID, "--items must be at most %" PRIu64, design->most_items / each);
-    }
-    return pw_check_size(design, rows * each, error) && pw_memory_open(&table->memory, design, rows * each, error);
+    return pw_memory_open(&table->memory, design, (size_t)arguments->items, error) && count_items(&table->memory, error);
   }
-  if (design->row_items > 0) return pw_fail(error, PW_INVALID, "this design reads no data; give its rows with --items");
   FILE *file = is_standard(path) ? stdin : fopen(path, "rb");
   if (!file) return pw_fail(error, PW_INVALID, "cannot read %s: %s", path, strerror(errno));
-  bool ok = pw_table_read(table, design, file, error) && pw_check_size(design, table->memory.items, error);
+  bool ok = pw_table_read(table, design, file, error) && count_items(&table->memory, error);
   if (file != stdin) fclose(file);
   return ok || pw_fail_within(error, "%s", is_standard(path) ? "standard input" : path);
 }

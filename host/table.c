@@ -126,18 +126,20 @@ static void write_word(const pw_memory *memory, size_t array, size_t item, FILE 
   pw_pool_release(&pool);
 }
 
-/* Column names are the spec's names, which need no quoting. */
+/* Without a header, column names are the spec's names, which need no quoting. */
 void pw_table_write_results(const pw_table *input, const pw_memory *results, FILE *file) {
   const pw_design *design = results->design;
   const struct pw_row *row = input->rows;
-  for (size_t line = 0; line <= results->items; line++) {
-    for (size_t at = 0; at < design->results.count; at++) {
-      const pw_result *result = &design->results.at[at];
+  size_t each = design->row_items > 0 ? design->row_items : 1;
+  if (design->header) fprintf(file, "%s\n", design->header);
+  for (size_t line = design->header ? 1 : 0; line <= results->items / each; line++) {
+    for (size_t at = 0; at < design->results.count * each; at++) {
+      const pw_result *result = &design->results.at[at / each];
       if (result->warning) continue;
       if (at > 0) putc(',', file);
       if (line == 0) fputs(result->name, file);
       else if (result->array == PW_NONE) fputs(row->given[at], file);
-      else write_word(results, result->array, line - 1, file);
+      else write_word(results, result->array, (line - 1) * each + at % each, file);
     }
     putc('\n', file);
     if (line > 0 && row) row = row->next;
