@@ -5,6 +5,7 @@ import type { PipelinedCircuit } from "../../circuit/pipeliner.js";
 import type { Target } from "../../estimators/device.js";
 import { familyOf } from "../../estimators/families.js";
 import { Interval } from "../../numbers/interval.js";
+import { Rational } from "../../numbers/rational.js";
 import { Coefficient } from "../../operators/coefficient.js";
 import { productTerms } from "../../operators/multipliers.js";
 import { roundedSum } from "../../operators/rounded-sum.js";
@@ -59,7 +60,8 @@ class ExactBuilder extends CircuitBuilder {
     const [left, right] = [mostA, mostB].map((most) => ({ range: new Interval(0, Number(most)), fraction: 0 }));
     const style = { dsp: this.target.budget.dsp > 0, plain: false, innerFraction: 0 };
     const exactly = { fraction: 0, innerFraction: Infinity, nearest: false };
-    const sum = roundedSum(productTerms(left, right, style, technology), Coefficient.ZERO, exactly, technology);
+    const terms = productTerms(left, right, style, technology);
+    const sum = roundedSum(terms, new Coefficient(Rational.ZERO), exactly, technology);
     return this.narrow(this.shift(sum.build(this, [a, b]), -sum.fraction), { min: 0n, max: mostA * mostB });
   }
 

@@ -29,7 +29,7 @@ export function requireSound(engine: ParticleEngine): void {
   const { particles, state, draws, offset, initial, next, logLikelihood, weight, outputs, meanPorts } = engine;
   const pipelines = [initial, next, logLikelihood, weight, outputs].map(({ pipeline }) => pipeline);
   const sources = [...draws, offset].map(({ source }) => source);
-  const words = [...pipelines.flatMap(({ circuit }) => [...circuit.inputs, ...circuit.outputs]), ...state];
+  const words = [...pipelines.flatMap(({ circuit }) => circuit.outputs), ...state, ...engine.observations];
   const { width, signed, fraction } = weightFormat(engine);
   const faults = {
     [`needs ${LEAST_PARTICLES} to ${MOST_PARTICLES} particles`]: () =>
@@ -45,7 +45,7 @@ export function requireSound(engine: ParticleEngine): void {
       state.length === 0 || [initial, next].some((fed) => resultsOf(fed).length !== state.length + 1),
     "needs outputs, and a port for each": () =>
       meanPorts.length === 0 || meanPorts.length !== resultsOf(outputs).length,
-    [`has a word of over ${MOST_WORD_BITS} bits`]: () => words.some(({ format }) => format.width > MOST_WORD_BITS + 1),
+    [`has a word of over ${MOST_WORD_BITS} bits`]: () => words.some(({ format }) => format.width > MOST_WORD_BITS),
     "has a source of floats": () => sources.some((source) => source.float),
     [`needs an unsigned offset of at least ${OFFSET_BITS} bits`]: () =>
       offset.source.format.signed || offset.source.format.width < OFFSET_BITS,
