@@ -54,12 +54,22 @@ export const wrapColumns = (folder: DesignFolder, top: ColumnTop): Wrapper => wr
 export const wrapSums = (folder: DesignFolder, top: SumTop): Wrapper =>
   wrapBatches(folder, top, `${beatsIn(top.engine)}`);
 
-/** A top with only `out_valid` and `out_ready`. ITEMS counts the values, of which a beat has `values` in each port. */
-export function wrapSource(folder: DesignFolder, top: Module, outputs: readonly BeatField[], values: number): Wrapper {
-  const layout = { lanes: values, units: [{ lanes: values, isFixed: true }], inputs: [], outputs };
-  const connect = ({ module, outputs: results }: CoreParts) => [
+/**
+ * A top with only `out_valid` and `out_ready`. ITEMS counts the values, of which a beat has `values` in each port.
+ * With `loaded` it also has `load_valid`, which is high for each input beat where STEP is 1.
+ */
+export function wrapSource(
+  folder: DesignFolder,
+  top: Module,
+  outputs: readonly BeatField[],
+  values: number,
+  loaded?: BeatField,
+): Wrapper {
+  const layout = { lanes: values, units: [{ lanes: values, isFixed: true }], inputs: loaded ? [loaded] : [], outputs };
+  const loading = bind(loaded ? { load_valid: "step[0] && in_valid && in_ready" } : {});
+  const connect = ({ module, inputs, outputs: results }: CoreParts) => [
     [
-      "// The host sends a beat for each that it takes, and they carry nothing.",
+      `// The host sends a beat for each that it takes, and they carry nothing${loaded ? " unless STEP is 1" : ""}.`,
       ...counter(module, "source", lanesOfUnit(0), "1'b1", "in_valid && in_ready"),
       ...counter(module, "sink", lanesOfUnit(0), "1'b1", "out_valid && out_ready"),
       "wire offered;",
@@ -73,7 +83,7 @@ export function wrapSource(folder: DesignFolder, top: Module, outputs: readonly 
       module,
       top,
       [],
-      bind({ ...CLOCKED, out_valid: "offered", out_ready: "out_valid && out_ready" }, results),
+      bind({ ...CLOCKED, out_valid: "offered", out_ready: "out_valid && out_ready" }, loading, inputs, results),
     ),
     unusedSignals("unused_counts", ["source_keep", "sink_keep"]),
   ];
