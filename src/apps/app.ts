@@ -72,6 +72,8 @@ export interface InputColumn {
   readonly fraction?: number;
   /** With it, the column may be left out, and a cell may be empty. */
   readonly default?: Rational;
+  /** With it, a cell may be empty, and stands for this value. A `Table` has a second scalar: 1 if given, 0 if empty. */
+  readonly whenEmpty?: Rational;
   /** The only values that it takes, each by its word in any case, or by its number. */
   readonly choices?: ReadonlyMap<string, Rational>;
   /** A cell holds this many items with spaces between, and `values` is its default. A `Table` has its `scalarParameters`. */

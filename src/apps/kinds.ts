@@ -10,7 +10,11 @@ const KINDS = {
   pipeline: async (): Promise<App> => (await import("./pipeline/app.js")).pipelineApp,
   "finite-difference": async (): Promise<App> => (await import("./finite-difference/app.js")).finiteDifferenceApp,
   quadrature: async (): Promise<App> => (await import("./quadrature/app.js")).quadratureApp,
+  cdo: async (): Promise<App> => (await import("./cdo/app.js")).cdoApp,
   random: async (): Promise<App> => (await import("./random/app.js")).randomApp,
+  "particle-filter": async (): Promise<App> => (await import("./particle-filter/app.js")).particleFilterApp,
+  "multivariate-gaussian": async (): Promise<App> =>
+    (await import("./multivariate-gaussian/app.js")).multivariateGaussianApp,
 };
 
 const kindSchema = z.looseObject({ kind: z.enum(Object.keys(KINDS) as (keyof typeof KINDS)[]) });

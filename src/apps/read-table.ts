@@ -13,10 +13,11 @@ const MOST_ERRORS = 10;
 /** Reads CSV with a header into `columns`, in their order. A list becomes its scalars. Other columns are ignored. */
 export function readTable(file: string, text: string, columns: readonly InputColumn[], limit?: RowLimit): Table {
   const sheet = new Sheet(file, text);
-  const [header, ...body] = sheet.rows;
+  const [header, ...written] = sheet.rows;
   const names = columns.map((column) => column.name);
   const help = `the first line must name the columns: ${names.join(",")}`;
   if (!header) throw invalid(`${file} is empty`, { help });
+  const body = header.cells.length === 1 && columns[0]?.whenEmpty ? withEmptyLines(header, written) : written;
   const problems = new Problems();
   const spanOf = (row: SheetRow, index?: number) => sheet.spanOf(row, index);
 
@@ -79,6 +80,14 @@ export function readTable(file: string, text: string, columns: readonly InputCol
   return Object.defineProperty(table, "spanOfRow", { value: (row: number) => spanOf(body[row]) });
 }
 
+/** In a file of one column, an empty line before the last row is an empty cell. */
+function withEmptyLines(header: SheetRow, rows: readonly SheetRow[]): SheetRow[] {
+  return rows.flatMap((row, at) => {
+    const first = (rows[at - 1] ?? header).line + 1;
+    return [...Array.from({ length: row.line - first }, (_, gap) => ({ cells: [""], line: first + gap })), row];
+  });
+}
+
 /** One row of defaults, where every column has one. */
 export function defaultTable(columns: readonly InputColumn[]): Table | undefined {
   const cells = columns.map((column) => readCell("", column));
@@ -86,8 +95,13 @@ export function defaultTable(columns: readonly InputColumn[]): Table | undefined
   return { columns: columns.flatMap(scalarNames), rows: [cells.flat()] };
 }
 
-const scalarNames = ({ name, list }: InputColumn): string[] =>
-  list ? [countName(name), ...Array.from({ length: list.most }, (_, item) => itemName(name, item))] : [name];
+/** The scalar that says whether a cell of a column with `whenEmpty` held a value. No spec can use the name. */
+export const givenName = (name: string): string => `${name} given`;
+
+function scalarNames({ name, list, whenEmpty }: InputColumn): string[] {
+  if (list) return [countName(name), ...Array.from({ length: list.most }, (_, item) => itemName(name, item))];
+  return whenEmpty ? [name, givenName(name)] : [name];
+}
 
 interface Refusal {
   readonly cause: string;
@@ -98,10 +112,12 @@ interface Refusal {
 
 /** A value for each of the column's `scalarNames`. */
 function readCell(cell: string, column: InputColumn): Rational[] | Refusal {
-  const { list } = column;
+  const { list, whenEmpty } = column;
+  if (cell === "" && whenEmpty) return [whenEmpty, Rational.ZERO];
   if (!list) {
     const value = readValue(cell, column);
-    return value instanceof Rational ? [value] : value;
+    if (!(value instanceof Rational)) return value;
+    return whenEmpty ? [value, Rational.ONE] : [value];
   }
   const { least, most } = list;
   const texts = cell.split(/[ \t]+/).filter((text) => text !== "");

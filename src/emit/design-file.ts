@@ -1,8 +1,11 @@
 import { z } from "zod";
 import { PART_PATTERN } from "../estimators/device-file.js";
 import { describedReconfigurationSchema } from "../partition/specialised/format.js";
+import { describedCovarianceSchema } from "../precision/covariance/format.js";
 import { invalid } from "../spec/diagnostic.js";
+import { cdoFormat } from "./copula/format.js";
 import { describedSolverSchema } from "./columns/format.js";
+import { describedFilterSchema } from "./filter-format.js";
 import { describedRandomSchema } from "./random-format.js";
 import { describedQuadratureSchema } from "./sums/format.js";
 
@@ -144,6 +147,7 @@ export const designFileSchema = z.object({
       mostItems: z.number().positive().optional(),
     })
     .optional(),
+  cdo: cdoFormat.optional(),
   ports: z.array(port).optional(),
   registers: z.array(register).optional(),
   plan: z
@@ -160,6 +164,17 @@ export const designFileSchema = z.object({
   finiteDifference: describedSolverSchema.optional(),
   quadrature: describedQuadratureSchema.optional(),
   random: describedRandomSchema.optional(),
+  particleFilter: describedFilterSchema.optional(),
+  covariance: describedCovarianceSchema.optional(),
+  mixer: z
+    .object({
+      shape: z.string(),
+      seed: z.string(),
+      startClocks: amount,
+      roundingBound: amount,
+      generatorEstimate: resources,
+    })
+    .optional(),
   reconfiguration: describedReconfigurationSchema.optional(),
   functions: z.record(z.string(), datapath.extend({ estimate: resources })).optional(),
   arrays: z.record(z.string(), format.extend({ rounding: z.enum(["nearest", "down"]) })).optional(),

@@ -26,6 +26,7 @@ export interface Vocabulary {
   readonly lets: readonly Field<unknown>[];
   /** Where the kind has no offsets, the help for one. */
   readonly offsetHelp?: string;
+  readonly functions?: Scope["functions"];
 }
 
 export interface Pruned {
@@ -100,6 +101,7 @@ export class FormulaReader {
     ]);
     const letNames = new Set(lets.map(({ key }) => key));
     return {
+      functions: this.vocabulary.functions,
       names: () => [...letNames, ...leaves.keys(), ...outer.names()],
       lookUp: (name) => {
         this.used.add(name);

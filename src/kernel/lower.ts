@@ -33,9 +33,16 @@ export interface Scope {
   names(): Iterable<string>;
   /** The dimensions of the grid; 1 where absent. */
   readonly rank?: number;
+  readonly functions?: ReadonlyMap<string, KindFunction>;
 }
 
-interface Value {
+/** A function that only one kind has. `call` runs once for each place where it is written. */
+export interface KindFunction {
+  readonly arity: number;
+  call(operands: readonly Value[], span: Span): NodeId | undefined;
+}
+
+export interface Value {
   readonly node: NodeId;
   readonly span: Span;
 }
@@ -85,7 +92,9 @@ export class Lowering {
     const found = this.scope.lookUp(name);
     if (found) return found === "broken" ? undefined : found;
     if (name === "pi") return { node: this.builder.pi(), isStream: false };
-    const help = FUNCTIONS.includes(name) ? `call it as \`${name}(...)\`` : suggest(name, this.scope.names());
+    const help = this.functionNames().includes(name)
+      ? `call it as \`${name}(...)\``
+      : suggest(name, this.scope.names());
     return this.problems.error(span, `unknown name \`${name}\``, { help: help ?? "define it under `constants`" });
   }
 
@@ -149,20 +158,27 @@ export class Lowering {
     );
   }
 
+  private functionNames(): string[] {
+    return [...FUNCTIONS, ...(this.scope.functions?.keys() ?? [])];
+  }
+
   private checkCall(name: string, span: Span, arity: number): true | undefined {
-    if (!FUNCTIONS.includes(name)) {
+    if (!this.functionNames().includes(name)) {
       const help = this.scope.lookUp(name)
         ? `write a product as \`${name} * (...)\` and an offset as \`${name}[...]\``
-        : suggest(name, FUNCTIONS);
+        : suggest(name, this.functionNames());
       return this.problems.error(span, `unknown function \`${name}\``, { help });
     }
-    const wanted = name === "if" ? 3 : name === "min" || name === "max" ? undefined : 1;
+    const usual = name === "if" ? 3 : name === "min" || name === "max" ? undefined : 1;
+    const wanted = this.scope.functions?.get(name)?.arity ?? usual;
     if (wanted === undefined ? arity >= 2 : arity === wanted) return true;
     const count = wanted === undefined ? "2 or more arguments" : counted(wanted, "argument");
     return this.problems.error(span, `\`${name}\` takes ${count}, not ${arity}`);
   }
 
   private call(name: string, operands: readonly Value[], span: Span): NodeId | undefined {
+    const own = this.scope.functions?.get(name);
+    if (own) return own.call(operands, span);
     const named = NAMED_FUNCTIONS.find((known) => known === name);
     if (named) return this.named(named, operands[0], span);
     let nodes = operands.map((operand) => operand.node);

@@ -32,8 +32,10 @@ export interface HostConfiguration {
 }
 
 export interface HostInput extends Declared {
-  /** With it, an empty cell becomes `word`. `givenArray`, if there is one, gets 0 for such a cell and otherwise 1. */
-  readonly empty?: { readonly word: bigint; readonly givenArray: string };
+  /** With it, a cell may be empty, and then becomes this word. */
+  readonly emptyWord?: bigint;
+  /** Gets 0 for an empty cell, and otherwise 1. */
+  readonly givenArray?: string;
 }
 
 export interface HostResult {
@@ -57,6 +59,8 @@ export interface HostDesign {
   readonly loader?: Loader;
   /** With it, a row of data is a whole problem, and `inputs` and `results` are empty. */
   readonly problem?: HostProblem;
+  /** With it, the two arrays are a CDO's totals. `table` is a `pw_legs *`, and the pass is silent for `quietClocks`. */
+  readonly legs?: { readonly table: string; readonly quietClocks: number };
   readonly preload?: HostPreload;
   /** For a design that reads no column: a row holds this many items of each result, one after another. */
   readonly rowItems?: number;
@@ -121,9 +125,9 @@ function designTable(design: HostDesign): string {
     struct({
       quantity: quantityTable(input, design.arrays.get(input.name) ?? { fraction: 0 }),
       array: indexText(names.indexOf(input.name)),
-      may_be_empty: input.empty && true,
-      empty_word: input.empty && integer(input.empty.word),
-      given_array: indexText(input.empty ? names.indexOf(input.empty.givenArray) : -1),
+      may_be_empty: input.emptyWord === undefined ? undefined : true,
+      empty_word: input.emptyWord === undefined ? undefined : integer(input.emptyWord),
+      given_array: indexText(input.givenArray === undefined ? -1 : names.indexOf(input.givenArray)),
     }),
   );
   const results = design.results.map(({ name, array, warning }) =>
@@ -146,6 +150,8 @@ function designTable(design: HostDesign): string {
     results: list("pw_result", results),
     prologues: list("pw_prologue", prologues.map(prologueTable)),
     configurations: list("pw_configuration", tables),
+    legs: design.legs?.table,
+    quiet_clocks: design.legs?.quietClocks,
     problem: design.problem && problemTable(design.problem),
     preload: design.preload && preloadTable(design, design.preload),
     row_items: design.rowItems,

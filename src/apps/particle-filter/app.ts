@@ -1,0 +1,135 @@
+import type { DesignFile } from "../../emit/design-file.js";
+import { DesignFolder } from "../../emit/folder.js";
+import { hostFiles } from "../../emit/host/host.js";
+import { toolScripts } from "../../emit/tool-scripts.js";
+import { sampleWords } from "../../emit/vectors.js";
+import { seededRandom } from "../../numbers/random.js";
+import { Rational } from "../../numbers/rational.js";
+import { storeSchedule } from "../../partition/schedule.js";
+import { areaOf, wrapperArea } from "../../random/particles/area.js";
+import { emitFilterBench } from "../../random/particles/bench.js";
+import { filterModel } from "../../random/particles/model.js";
+import { emitFilterTop, wrapFilter } from "../../random/particles/top.js";
+import { receivedWords, saturatedWord } from "../../random/particles/words.js";
+import type { App, Context, Table } from "../app.js";
+import { hostCsv, hostRun } from "../host-run.js";
+import { givenName } from "../read-table.js";
+import { describeSpec, describeTarget, resourcesText, titleLine, userCostsLines } from "../report.js";
+import { describeStages, slowestStageLines, stageLines } from "../stages.js";
+import { describeWrapper, wrapperLine } from "../wrappers.js";
+import { type CompiledFilter, compileFilter } from "./compile.js";
+import { describeFilter, filterLines } from "./describe.js";
+import { hostFilter } from "./host.js";
+import { planFilter } from "./planning.js";
+import { columnOf, wordOf } from "./ports.js";
+import { withSaturation } from "./saturation.js";
+import { type FilterSpec, readFilterSpec } from "./schema.js";
+
+const BENCH_ROWS = 8;
+const CIRCUITS = ["initial", "next", "logLikelihood", "weight", "outputs"] as const;
+
+export const particleFilterApp: App<FilterSpec> = {
+  read: readFilterSpec,
+
+  build(spec, context) {
+    const { target } = spec;
+    const { compiled, plan } = fit(spec);
+    const { engine } = compiled;
+    const { folder, top, wrapper, host } = emit(spec, compiled, context);
+    const particleFilter = describeFilter(spec, compiled, plan);
+    const described = describeWrapper(wrapper, wrapperArea(engine));
+    const description: DesignFile = {
+      ...describeSpec(spec),
+      top: top.name,
+      files: [...top.files],
+      estimate: areaOf(engine),
+      wrapper: described,
+      testBenches: [emitFilterBench(folder, top, benchRows(compiled))],
+      ports: [...top.ports],
+      particleFilter,
+    };
+    const stages = CIRCUITS.map((owner) => ({ owner, stages: describeStages(engine[owner].pipeline) }));
+    return {
+      description,
+      files: new Map([
+        ...folder.files,
+        ["schedule.json", `${JSON.stringify(storeSchedule(plan), null, 2)}\n`],
+        ...hostFiles(host, context),
+        ...toolScripts(description, describeTarget(target.device)),
+      ]),
+      summary: [
+        titleLine(spec),
+        ...filterLines(particleFilter, target.clockHertz),
+        ...slowestStageLines(stages, target.clockHertz),
+        `Estimated resources: ${resourcesText(description.estimate, target.budget)}`,
+        wrapperLine(described.estimate, description.estimate, target),
+        ...userCostsLines(spec),
+      ],
+      stageReport: stageLines(stages, target.clockHertz),
+      warnings: [],
+    };
+  },
+
+  inputColumns: ({ filter }) => filter.observations.map(columnOf),
+
+  runModel(spec, input) {
+    const { engine, ports, outputs } = fit(spec).compiled;
+    const sent = cellsOf(spec, input).map((cells) => [
+      ...ports.map(({ format, rounding }, at) => wordOf(cells[at].value, format.fraction, rounding)),
+      ...cells.map(({ isGiven }) => BigInt(isGiven)),
+    ]);
+    const columns = [...outputs.map(({ name }) => name), saturatedWord(engine).port];
+    const words = receivedWords(engine);
+    const rows = filterModel(engine)(sent).map((row) =>
+      columns.map((_, at) => Rational.fixed(row[at], words[at].format.fraction)),
+    );
+    return withSaturation(spec.filter, { columns, rows });
+  },
+
+  prepareRtlRun(spec, input, context) {
+    const { folder, top, host } = emit(spec, fit(spec).compiled, context);
+    // The counts come back as a column, so that both engines warn in the same words.
+    const counting = { ...host, results: host.results.map(({ name, array }) => ({ name, array })) };
+    const cells = cellsOf(spec, input);
+    const values = {
+      columns: host.inputs.map(({ name }) => name),
+      rows: cells.map((row) => row.map(({ value }) => value)),
+    };
+    const run = hostRun(counting, folder.files, [top.name], values, context);
+    const [header, ...lines] = hostCsv(host.inputs, values).trimEnd().split("\n");
+    const gapped = lines.map((line, row) => line.split(",").map((cell, at) => (cells[row][at].isGiven ? cell : '""')));
+    return {
+      ...run,
+      input: `${[header, ...gapped].join("\n")}\n`,
+      parse: (output) => withSaturation(spec.filter, run.parse(output)),
+    };
+  },
+};
+
+function fit(spec: FilterSpec) {
+  const compiled = compileFilter(spec);
+  return { compiled, plan: planFilter(spec, compiled.engine) };
+}
+
+function emit({ name, loader }: FilterSpec, compiled: CompiledFilter, context: Context) {
+  const folder = new DesignFolder(context.readAsset);
+  const top = emitFilterTop(folder, name, compiled.engine);
+  const wrapper = wrapFilter(folder, top);
+  return { folder, top, wrapper, host: { ...hostFilter(compiled, top, wrapper), loader } };
+}
+
+/** By row, and then by observation. */
+function cellsOf({ filter }: FilterSpec, { columns, rows }: Table) {
+  const places = filter.observations.map(({ name }) => [columns.indexOf(name), columns.indexOf(givenName(name))]);
+  return rows.map((row) => places.map(([at, flag]) => ({ value: row[at], isGiven: flag < 0 || row[flag].sign !== 0 })));
+}
+
+/** Observations from all over their ranges. The second row has none that may be empty, and later ones lack some. */
+function benchRows({ ports }: CompiledFilter): bigint[][] {
+  const random = seededRandom(1);
+  const columns = ports.map(({ words }) => sampleWords(words, BENCH_ROWS, random));
+  return Array.from({ length: BENCH_ROWS }, (_, row) => [
+    ...columns.map((column) => column[row]),
+    ...ports.map(({ observation }) => BigInt(!observation.mayBeEmpty || (row !== 1 && (row < 3 || random() < 0.7)))),
+  ]);
+}
