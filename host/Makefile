@@ -12,7 +12,7 @@ C_RULES = -std=c11 -D_POSIX_C_SOURCE=200809L -ffp-contract=off -Wall -Wextra -We
 RUNTIME = $(shell $(VERILATOR) --getenv VERILATOR_ROOT)/include
 CXX_RULES = -std=c++17 -fPIC -I"$(RUNTIME)" -I"$(RUNTIME)/vltstd"
 
-LIBRARY = arrays beats conditions cosim csv device error evaluator fpga_manager functions integer load mapping number \
+LIBRARY = arrays beats conditions cosim csv device error evaluator fpga_manager functions integer legs load mapping number \
   openfpgaloader preload problems quick rows run schedule settings system table timeline wide words
 HEADERS = $(wildcard *.h)
 

@@ -26,7 +26,7 @@ static size_t *place_fields(pw_beats *beats, const pw_field *fields, size_t coun
 void pw_beats_open(pw_beats *beats, const pw_configuration *configuration, uint32_t lanes, const pw_pass *pass,
                    const pw_memory *from, pw_memory *to) {
   *beats = (pw_beats){.configuration = configuration, .pass = pass, .from = from, .to = to};
-  if (from->design->problem) beats->quiet_clocks = from->design->problem->quiet_clocks;
+  beats->quiet_clocks = from->design->problem ? from->design->problem->quiet_clocks : from->design->quiet_clocks;
   beats->lanes = pw_pool_allocate(&beats->pool, configuration->units.count * sizeof(size_t));
   for (size_t at = 0; at < configuration->units.count; at++) {
     pw_unit unit = configuration->units.at[at];

@@ -309,7 +309,25 @@ typedef struct {
   const uint32_t *limbs;  /* each word in whole limbs, the lowest first */
 } pw_preload;
 
+/* The terms of a CDO. Its two arrays hold, by tranche and then by period, the sums of the losses and of their squares. */
 typedef struct {
+  double years, discount;
+} pw_period;
+
+typedef struct {
+  double size, spread;
+} pw_tranche;
+
+typedef struct {
+  int64_t paths;
+  double unit; /* the currency that 1 stands for in a sum */
+  PW_LIST(pw_period) periods;
+  PW_LIST(pw_tranche) tranches;
+} pw_legs;
+
+typedef struct {
+  const pw_legs *legs;       /* or NULL */
+  double quiet_clocks;       /* for how long a pass may work while no beat moves; a problem has its own */
   const pw_preload *preload; /* or NULL */
   const char *header;        /* the results' first line, or NULL for their names */
   size_t row_items;          /* if not 0, a row holds this many items of each result */

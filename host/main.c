@@ -24,6 +24,10 @@ static bool count_items(pw_memory *memory, pw_error *error) {
 
 static bool read_input(const pw_arguments *arguments, pw_table *table, pw_error *error) {
   const char *path = arguments->input;
+  if (design->legs) {
+    if (arguments->items > 0) return pw_fail(error, PW_INVALID, "a CDO's paths are set by its spec; remove --items");
+    return pw_memory_open(&table->memory, design, design->legs->tranches.count * design->legs->periods.count, error);
+  }
   if (arguments->items > 0) {
     if (design->inputs.count > 0) return pw_fail(error, PW_INVALID, "--items is for a design that reads no column");
     return pw_memory_open(&table->memory, design, (size_t)arguments->items, error) && count_items(&table->memory, error);
@@ -169,7 +173,8 @@ static bool choose_regions(const pw_arguments *arguments, const pw_partition *pa
 static bool write_results(const char *path, const pw_table *table, pw_error *error) {
   output out;
   if (!open_output(&out, path, error)) return false;
-  pw_table_write_results(table, &table->memory, out.file);
+  if (design->legs) pw_write_legs(&table->memory, out.file);
+  else pw_table_write_results(table, &table->memory, out.file);
   return finish_output(&out, error);
 }
 

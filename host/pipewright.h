@@ -87,6 +87,11 @@ bool pw_set_count(pw_settings *settings, const char *name, const char *value, pw
 const pw_integer *pw_evaluate_prologue(pw_pool *pool, const pw_settings *settings, size_t prologue);
 void pw_settings_close(pw_settings *settings);
 
+/* legs.c */
+
+/* A CDO's losses, standard errors and legs, as CSV. */
+void pw_write_legs(const pw_memory *totals, FILE *file);
+
 /* preload.c */
 
 /* Makes `settings->design` a copy with the file's words, binary points and header. Use that design from then on. */

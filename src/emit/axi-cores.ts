@@ -90,6 +90,36 @@ export function wrapSource(
   return emitWrapper(folder, { core: top, layout, stepBits: 1, registers: [], connect });
 }
 
+export const COPULA_LOAD_STEP = 1;
+
+/** In COPULA_LOAD_STEP, ITEMS counts the pool's words. Otherwise it counts the results, and the host sends as many beats. */
+export function wrapCopula(folder: DesignFolder, top: BatchTop): Wrapper {
+  const layout = oneLaneLayout(top.ports.filter(({ port }) => port !== "in_start"));
+  const control = {
+    ...{ ...CLOCKED, in_valid: "in_valid && source_pending && !started", in_ready: "willing", in_start: "!loading" },
+    ...{ out_valid: "offered", out_ready: "out_valid && out_ready" },
+  };
+  const connect = ({ module, inputs, outputs }: CoreParts) => [
+    [
+      "// An empty beat answers the pool. The first beat of a run starts it, and the others carry nothing.",
+      `wire loading = step == 1'd${COPULA_LOAD_STEP};`,
+      "wire willing, offered;",
+      "reg started;",
+      ...counter(module, "source", lanesOfUnit(0), "1'b1", "in_valid && in_ready"),
+      ...counter(module, "sink", lanesOfUnit(0), "1'b1", "out_valid && out_ready"),
+      "always @(posedge aclk) started <= !core_rst && (started || !loading && in_valid && in_ready);",
+      "assign in_ready = source_pending && (started || willing);",
+      "assign in_last = source_last;",
+      "assign out_last = loading || sink_last;",
+      "assign out_valid = (loading || offered) && sink_pending && !(out_last && source_pending);",
+      "assign out_data[OUT_BITS-1:0] = result;",
+    ],
+    coreInstance(module, top, [], bind(control, inputs, outputs)),
+    unusedSignals("unused_counts", ["source_keep", "sink_keep"]),
+  ];
+  return emitWrapper(folder, { core: top, layout, stepBits: 1, registers: [], connect });
+}
+
 /** The top has handshakes of its own, so the wrapper only counts. */
 export function wrapBatches(folder: DesignFolder, top: BatchTop, itemsPerResult: string): Wrapper {
   const control = {
