@@ -7,8 +7,10 @@ import { infeasible } from "../../spec/diagnostic.js";
 import { counted } from "../../spec/suggest.js";
 import type { CovarianceSpec } from "./schema.js";
 
-/** Without a stated count, the mixing takes the budget's DSP blocks but for these, which the generator needs. */
+/** Without a stated count, the mixing may take the budget's DSP blocks but for these, which the generator needs. */
 const [GENERATOR_DSPS, LEAST_UNSTATED] = [16, 4];
+/** With no goal at all, and no room for the exact method: more factors than these gain little. */
+const USUAL_MULTIPLIERS = 64;
 /** The comparison goes up to twice the chosen count, at least this far, and at most as far as this work pays for. */
 const [CURVE_REACH, CURVE_WORK] = [32, 7e7];
 
@@ -21,9 +23,10 @@ export interface Approximated {
 export function approximate(spec: CovarianceSpec): Approximated {
   const { method, error, width, goalSpan: span } = spec;
   const approximations = new Approximations(spec.covariance, spec.root);
+  const room = Math.max(LEAST_UNSTATED, spec.target.budget.dsp - GENERATOR_DSPS);
+  const isModest = error === undefined && (approximations.rank > room || method !== "auto");
   const mostMultipliers =
-    spec.multipliers ??
-    (method === "cholesky" ? Infinity : Math.max(LEAST_UNSTATED, spec.target.budget.dsp - GENERATOR_DSPS));
+    spec.multipliers ?? (method === "cholesky" ? Infinity : isModest ? Math.min(room, USUAL_MULTIPLIERS) : room);
   const fit = bestFit(approximations, {
     methods: method === "auto" ? METHODS : [method],
     mostMultipliers,

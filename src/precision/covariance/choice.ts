@@ -67,8 +67,8 @@ export function bestFit(approximations: Approximations, goal: Goal): Fit | undef
         useful,
         best && meets(best) ? multipliersOf(best.mixing) - 1 : Infinity,
       );
-      // At two multipliers a column, the paper's method cannot beat the same columns at one.
-      if (most < least || (best && method === "svd")) continue;
+      // The exact method wins where it fits. At two multipliers a column, the paper's cannot beat the same columns at one.
+      if (most < least || (best && (method === "svd" || mse === undefined))) continue;
       const fit =
         mse === undefined
           ? fitOf(approximations, method, most, width)

@@ -6,8 +6,8 @@ export type Method = Mixing["method"];
 export const METHODS: readonly Method[] = ["cholesky", "factor", "svd"];
 
 /** Effort is counted in multiplications, not seconds, so that a spec always gives the same design. */
-const [EIGEN_WORK, REFIT_WORK] = [1e9, 1e8];
-const [MOST_ROUNDS, MOST_REFITS] = [30, 300];
+const [EIGEN_WORK, REFIT_WORK] = [3e8, 1e8];
+const [MOST_ROUNDS, MOST_REFITS] = [30, 150];
 /** Refitting ends once the noise moves by less than this share of the variance. */
 const SETTLED = 1e-7;
 /** Spare vectors, which make the leading ones converge. */
@@ -83,7 +83,14 @@ export class Approximations {
     if (known) return known;
     const { covariance } = this;
     const principal = scaledVectors(this.eigenpairs(count), count);
-    const [best] = [principal, this.principalAxes(count, principal), this.principalAxes(count, [])]
+    // A fit with fewer columns is a start too, and a fallback where a large matrix allows few refits.
+    const fewer = this.refitted(count === 1 ? 0 : 2 ** Math.floor(Math.log2(count - 1)));
+    const starts = [
+      fewer,
+      ...(this.size <= SMALL ? [principal] : []),
+      ...(this.size <= SMALL && count > 1 ? [[]] : []),
+    ];
+    const [best] = [fewer, principal, ...starts.map((start) => this.principalAxes(count, start))]
       .map((columns) => ({ columns, error: errorBesideNoise(columns, covariance) }))
       .sort((a, b) => a.error - b.error);
     this.factors.set(count, best.columns);
