@@ -23,23 +23,29 @@ module pipewright_particle_comb #(
   localparam BITS = TOTAL_BITS + 2;
 
   reg [BITS-1:0] lead, trail;
-  wire head_valid, negative;
-  wire [TOTAL_BITS-1:0] share, excess;
-  wire [STATE_BITS-1:0] state;
+  // The next candidate, in registers of its own, as the queue may lie in a block RAM, whose output is slow.
+  reg head_valid, negative;
+  reg [TOTAL_BITS-1:0] share, excess;
+  reg [STATE_BITS-1:0] state;
+  wire queued_valid;
+  wire [STATE_BITS+2*TOTAL_BITS:0] queued;
   wire childless = lead[BITS-1], spent = trail[BITS-1];
   wire moves = running && head_valid && draws_valid;
+  wire refills = !head_valid || moves && spent;
   wire [BITS-1:0] change = !spent ? origins[2*BITS+:BITS] : childless ? {2'b00, share} : {{2{negative}}, excess};
 
   assign gives = moves && !childless;
 
   pipewright_axi_queue #(.WIDTH(STATE_BITS + 2 * TOTAL_BITS + 1), .ADDRESS_BITS(QUEUE_BITS)) queue (
       .clk(clk), .rst(flush), .room(room), .reserve(reserve), .result_valid(candidate_valid), .result(candidate),
-      .out_valid(head_valid), .out_word({negative, excess, share, state}), .out_ready(moves && spent)
+      .out_valid(queued_valid), .out_word(queued), .out_ready(refills)
   );
 
   always @(posedge clk) begin
     if (!running) {trail, lead} <= origins[0+:2*BITS];
     else if (moves) {trail, lead} <= {trail + change, lead + change};
     if (moves && spent) parent <= state;
+    if (refills) {negative, excess, share, state} <= queued;
+    head_valid <= !flush && (queued_valid || !refills);
   end
 endmodule

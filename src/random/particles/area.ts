@@ -64,11 +64,11 @@ export function stageAreas(engine: ParticleEngine): Record<FilterStage, Resource
     resampling: sum(
       ...[offset.source.estimate, estimate(shares, device), estimate(origins, device), line(state, shares.latency)],
       queueArea(state + 2 * total + 1, queueAddressBits(engine), device),
-      logic(5 * comb + count, 2 * comb + state + count + OFFSET_BITS + depths.toShare + depths.priming),
+      logic(6 * comb + 2 * count, 4 * comb + 2 * state + count + OFFSET_BITS + depths.toShare + depths.priming),
     ),
     grouping: sum(
       ...[outputs.estimate, estimate(products, device), line(weightFormat(engine).width, outputs.pipeline.latency)],
-      logic(sums, sums + terms + 2 * depths.toTerms + depths.settling),
+      logic(sums + terms, sums + terms + 2 * depths.toTerms + depths.settling),
       logic(
         (total + value) * (1 + choiceLuts(values.length, device)) + total + 20,
         2 * total + value + (values.length + 1) * (value + meanExtraBits) + 15,
@@ -76,7 +76,7 @@ export function stageAreas(engine: ParticleEngine): Record<FilterStage, Resource
     ),
     shared: sum(
       storeArea(2 * particles, state + likelihood, memoryOf(engine), device),
-      logic(3 * count + step + 25, state + likelihood + totalBits(sentWords(engine)) + 3 * count + step + 12),
+      logic(5 * count + step + 25, state + likelihood + totalBits(sentWords(engine)) + 3 * count + step + 12),
     ),
   };
 }

@@ -112,12 +112,15 @@ function originsOf(engine: ParticleEngine): PipelinedCircuit {
   return builder.pipelined();
 }
 
-/** The shells' longest paths are one carry chain and two LUTs: the comb, the search for the largest, and rounding. */
+/** The shells' longest paths are one carry chain after a choice: the comb, the search for the largest, and rounding. */
 function requireClock(engine: ParticleEngine): void {
   const { device, clockHertz, clockSpan } = engine.target;
-  const { registerNs, lutNs, carryEndsNs, carryBitNs } = familyOf(device).delay;
+  const { delay, fabric } = familyOf(device);
+  const { registerNs, lutNs, carryEndsNs, carryBitNs } = delay;
+  // The adder's LUT, one or two for the comb's choice of three words, and as long as one for its select's fan-out.
+  const levels = fabric.lutInputs >= 6 ? 3 : 4;
   const bits = Math.max(combBits(engine), likelihoodFormat(engine).width, valueBits(engine) + engine.meanExtraBits);
-  const mostHertz = 1e6 * Math.floor(1e3 / (registerNs + 2 * lutNs + carryEndsNs + bits * carryBitNs));
+  const mostHertz = 1e6 * Math.floor(1e3 / (registerNs + levels * lutNs + carryEndsNs + bits * carryBitNs));
   if (clockHertz <= mostHertz) return;
   const message = `a clock of ${clockHertz / 1e6} MHz is too fast for the particle filter's loops of ${bits} bits`;
   throw new ClockTooFast({ message, span: clockSpan }, mostHertz);

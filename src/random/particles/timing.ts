@@ -52,7 +52,7 @@ export function timingOf(engine: ParticleEngine): FilterTiming {
   // This counts the sources' pauses as if none fell together.
   const drawing = Math.ceil(particles * draws.reduce((clocks, { source }) => clocks + 1 / source.rate - 1, 1));
   const storing = logLikelihood.pipeline.latency + 3;
-  const leastMove = Math.max(toShare + 2, priming) + 2 + drawing + next.pipeline.latency + storing;
+  const leastMove = Math.max(toShare + 3, priming) + 2 + drawing + next.pipeline.latency + storing;
   const moveClocks = leastMove + particles - 1;
   const weighClocks = particles + toTerms + settling;
   const divideClocks = meanPorts.length * (2 * (valueBits(engine) + meanExtraBits + 1) + 2);
