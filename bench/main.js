@@ -10,6 +10,7 @@ const { values, positionals } = parseArgs({
 const SECTIONS = {
   build: async () => (await import("./build-speed.js")).buildSpeedBench(),
   covariance: async () => (await import("./covariance.js")).covarianceBench(values.portfolio),
+  cdo: async () => (await import("./cdo.js")).cdoBench(),
   estimates: async () => (await import("./estimates.js")).estimatesBench(),
   "finite-difference": async () => (await import("./finite-difference.js")).finiteDifferenceBench(),
   float: async () => (await import("./float-stencil.js")).floatStencilBench(),
