@@ -14,6 +14,10 @@ module pipewright_mix_ram #(
     input  wire [ADDRESS_BITS-1:0] read_address,
     output reg  [       WIDTH-1:0] read_word
 );
+  // A simulator may build a constant anew at each use, so WORDS is read in parts.
+  localparam PART = 32;
+
+  genvar from;
   generate
     if (DEPTH == 1) begin : single
       wire unused = &{1'b0, write_address, enable, read_address};
@@ -22,27 +26,39 @@ module pipewright_mix_ram #(
       always @(posedge clk) if (write) read_word <= write_word;
     end else if (MEMORY == 0) begin : flip_flops
       (* ram_style = "registers" *) reg [WIDTH-1:0] words[0:DEPTH-1];
-      integer at;
 
-      initial for (at = 0; at < DEPTH; at = at + 1) words[at] = WORDS[at*WIDTH+:WIDTH];
+      for (from = 0; from < DEPTH; from = from + PART) begin : parts
+        localparam COUNT = DEPTH - from < PART ? DEPTH - from : PART;
+        localparam [COUNT*WIDTH-1:0] BITS = WORDS[from*WIDTH+:COUNT*WIDTH];
+        integer at;
+        initial for (at = 0; at < COUNT; at = at + 1) words[from+at] = BITS[at*WIDTH+:WIDTH];
+      end
       always @(posedge clk) begin
         if (write) words[write_address] <= write_word;
         if (enable) read_word <= words[read_address];
       end
     end else if (MEMORY == 1) begin : luts
       (* ram_style = "distributed", no_rw_check *) reg [WIDTH-1:0] words[0:DEPTH-1];
-      integer at;
 
-      initial for (at = 0; at < DEPTH; at = at + 1) words[at] = WORDS[at*WIDTH+:WIDTH];
+      for (from = 0; from < DEPTH; from = from + PART) begin : parts
+        localparam COUNT = DEPTH - from < PART ? DEPTH - from : PART;
+        localparam [COUNT*WIDTH-1:0] BITS = WORDS[from*WIDTH+:COUNT*WIDTH];
+        integer at;
+        initial for (at = 0; at < COUNT; at = at + 1) words[from+at] = BITS[at*WIDTH+:WIDTH];
+      end
       always @(posedge clk) begin
         if (write) words[write_address] <= write_word;
         if (enable) read_word <= words[read_address];
       end
     end else begin : blocks
       (* ram_style = "block", no_rw_check *) reg [WIDTH-1:0] words[0:DEPTH-1];
-      integer at;
 
-      initial for (at = 0; at < DEPTH; at = at + 1) words[at] = WORDS[at*WIDTH+:WIDTH];
+      for (from = 0; from < DEPTH; from = from + PART) begin : parts
+        localparam COUNT = DEPTH - from < PART ? DEPTH - from : PART;
+        localparam [COUNT*WIDTH-1:0] BITS = WORDS[from*WIDTH+:COUNT*WIDTH];
+        integer at;
+        initial for (at = 0; at < COUNT; at = at + 1) words[from+at] = BITS[at*WIDTH+:WIDTH];
+      end
       always @(posedge clk) begin
         if (write) words[write_address] <= write_word;
         if (enable) read_word <= words[read_address];
