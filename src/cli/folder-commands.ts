@@ -19,7 +19,7 @@ export async function schedule(folder: string, options: ScheduleOptions): Promis
   const file = join(folder, "schedule.json");
   if (!existsSync(file)) {
     await readDesignFile(folder);
-    throw invalid(`${folder} has no schedule.json`, { help: "only a spec of kind `pipeline` has a schedule" });
+    throw invalid(`${folder} has no schedule.json`, { help: "only a pipeline or a particle filter has a schedule" });
   }
   const stored = parseSchedule(readText(file), file);
   const size = asked ?? stored.size.value;

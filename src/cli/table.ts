@@ -1,6 +1,7 @@
 import type { Table } from "../apps/app.js";
 import { bitLength, magnitude } from "../numbers/integers.js";
 import type { Rational } from "../numbers/rational.js";
+import { csvHeader } from "../spec/csv-text.js";
 
 /** Exact for a fixed-point value, whose decimal always ends. Any other value is given as its nearest double. */
 export function decimalOf(value: Rational): string {
@@ -12,16 +13,10 @@ export function decimalOf(value: Rational): string {
   return `${numerator < 0n ? "-" : ""}${digits.slice(0, -places)}.${digits.slice(-places)}`;
 }
 
-/** Quoted where it must be. A spreadsheet would take one that starts like a formula for one, so that gets an apostrophe. */
-export function csvCell(text: string): string {
-  const inert = /^[=+\-@\t\r]/.test(text) && !Number.isFinite(Number(text)) ? `'${text}` : text;
-  return /[",\r\n]|^\s|\s$/.test(inert) ? `"${inert.replaceAll('"', '""')}"` : inert;
-}
-
 type Batches = Iterable<Table["rows"]>;
 
 export function* csvText(columns: readonly string[], batches: Batches): Generator<string> {
-  yield `${columns.map(csvCell).join(",")}\n`;
+  yield `${csvHeader(columns)}\n`;
   for (const rows of batches) yield rows.map((row) => `${row.map(decimalOf).join(",")}\n`).join("");
 }
 

@@ -24,7 +24,10 @@ export class Rational {
 
   /** The value of a fixed-point word: `raw` times 2^-fraction. */
   static fixed(raw: bigint, fraction: number): Rational {
-    return fraction >= 0 ? Rational.of(raw, 1n << BigInt(fraction)) : Rational.of(raw << BigInt(-fraction));
+    if (fraction <= 0 || raw === 0n) return new Rational(raw << BigInt(Math.max(0, -fraction)), 1n);
+    // The common factor is the word's lowest set bit, which spares the search for it.
+    const [lowest, scale] = [raw & -raw, 1n << BigInt(fraction)];
+    return lowest < scale ? new Rational(raw / lowest, scale / lowest) : new Rational(raw / scale, 1n);
   }
 
   /** The exact value of a finite double. */

@@ -1,12 +1,12 @@
 import { wrapSource } from "../../emit/axi-cores.js";
 import type { DesignFolder, Module } from "../../emit/folder.js";
-import { csvHeader } from "../../emit/host/header.js";
 import type { HostDesign } from "../../emit/host/host.js";
 import { singlePass } from "../../emit/host/schedule.js";
 import type { Format } from "../../numbers/format.js";
 import { Rational } from "../../numbers/rational.js";
 import { loadBeats } from "../../random/vectors/banks.js";
 import type { MixerHardware } from "../../random/vectors/mixer.js";
+import { csvHeader } from "../../spec/csv-text.js";
 import type { Table } from "../app.js";
 
 export const ELEMENT = "element";

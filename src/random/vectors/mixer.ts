@@ -40,7 +40,7 @@ const MOST_SMALL_DEPTH = { lut: 64, logic: 4, block: 0 };
 
 export function mixerOf(mixing: Mixing, mean: readonly number[] | undefined, target: Target): Mixer {
   const normals = boxMuller.build({}, target);
-  const shape = shapeOf(mixing, normals.format.width);
+  const shape = shapeOf(mixing, normals.format.width, target.device.dspWidths);
   const contents = contentsOf(mixing, shape, normals.format.fraction, mean);
   const stream = (seed: bigint) => vectorStream(shape, contents, normals, normals.stream(normals.seedWord(seed, 0)));
   return { normals, shape, contents, stream };

@@ -20,8 +20,8 @@ export interface MixerShape {
   readonly droppedBits: number;
 }
 
-/** With 18-bit coefficients, this fills a 25 x 18 multiplier block. */
-const [LEAST_HELD_BITS, HELD_BITS_OVER_WIDTH] = [25, 7];
+/** A held scalar fills the wide side of a multiplier block, unless that would be too coarse. */
+const [FEWEST_HELD_BITS, USUAL_HELD_BITS, HELD_BITS_OVER_WIDTH] = [18, 25, 7];
 /** Rounding a scalar can move a sum by a coefficient's word, so the sum's lowest bits say little. */
 const [MOST_IDLE_BITS, BITS_BELOW_SCALAR] = [10, 8];
 /** Before the mean, an element is exact in a double. */
@@ -43,12 +43,15 @@ export const productsOf = ({ terms, hasNoise }: Pick<MixerShape, "terms" | "hasN
 /** A scalar moves down by this many bits, so that it just fits `heldBits`, and then by its own shift. */
 export const alignmentOf = ({ scalar, heldBits }: MixerShape): number => widthOf(scalar) - heldBits;
 
-export function shapeOf(mixing: Mixing, normalBits: number): MixerShape {
+export function shapeOf(mixing: Mixing, normalBits: number, [wide, narrow]: readonly [number, number]): MixerShape {
   const { size, width, method } = mixing;
   const terms = mixing.method === "svd" ? mixing.terms.length : mixing.columns.length;
   const hasNoise = mixing.method !== "svd" && mixing.noise !== undefined;
   if (method !== "svd" && terms > size) throw new RangeError(`${size} clocks cannot draw ${terms} columns' normals`);
-  const heldBits = Math.max(LEAST_HELD_BITS, width + HELD_BITS_OVER_WIDTH);
+  const fitsBlock = width <= narrow && wide >= FEWEST_HELD_BITS;
+  const heldBits = fitsBlock
+    ? Math.min(USUAL_HELD_BITS, wide)
+    : Math.max(USUAL_HELD_BITS, width + HELD_BITS_OVER_WIDTH);
   const sum = sumOfProducts(Math.max(1, productsOf({ terms, hasNoise })), width, heldBits);
   const idleBits = Math.max(0, Math.min(MOST_IDLE_BITS, width - BITS_BELOW_SCALAR));
   return {
