@@ -1,0 +1,49 @@
+import { RESOURCE_KINDS } from "../../estimators/resources.js";
+import type { SweepPoint, SweepResult } from "./format.js";
+import { type Axis, describeAxis, describeSetting, type Setting } from "./grid.js";
+import { type Built, bindingOf, errorBoundOf, measureFor, resourcesOf } from "./merit.js";
+import { isErrorLimit, paretoMarks, standingOf } from "./pareto.js";
+import { answerOf, type Question } from "./question.js";
+
+/** It has `built` or a `reason`. */
+export interface TriedPoint {
+  readonly setting: Setting;
+  readonly built?: Built;
+  readonly reason?: string;
+}
+
+export function sweepResult(
+  { name, kind }: Pick<SweepResult, "name" | "kind">,
+  axes: readonly Axis[],
+  tried: readonly TriedPoint[],
+  question?: Question,
+): SweepResult {
+  const { merit, of: meritOf } = measureFor(
+    tried.flatMap(({ built }) => built ?? []),
+    axes.some(({ key }) => isErrorLimit(key)),
+  );
+  const marks = paretoMarks(
+    tried.map(({ setting, built }) => {
+      if (!built) return undefined;
+      const used = resourcesOf(built.design);
+      const cost = merit.moreIsBetter ? -meritOf(built) : meritOf(built);
+      // A rate as the merit must not hide a better covariance.
+      const error = built.design.covariance?.mse ?? 0;
+      return standingOf(setting, [cost, error, ...RESOURCE_KINDS.map((resource) => used[resource])]);
+    }),
+  );
+  const points = tried.map(({ setting, built, reason = "" }, index): SweepPoint => {
+    const settings = describeSetting(setting);
+    if (!built) return { settings, feasible: false, pareto: false, reason };
+    const { design, warnings } = built;
+    const resources = resourcesOf(design);
+    return {
+      ...{ settings, feasible: true, pareto: marks[index], merit: meritOf(built) },
+      ...{ resources, budget: design.budget, ...bindingOf(resources, design.budget), errorBound: errorBoundOf(design) },
+      warnings: warnings.length > 0 ? [...warnings] : undefined,
+      design,
+    };
+  });
+  const answer = question && answerOf(question, tried);
+  return { format: 1, name, kind, varied: axes.map(describeAxis), merit, points, answer };
+}
