@@ -19,8 +19,10 @@ const KINDS = {
 
 const kindSchema = z.looseObject({ kind: z.enum(Object.keys(KINDS) as (keyof typeof KINDS)[]) });
 
-/** The kind that the document's `kind` key names. */
+/** The kind that the document's `kind` key names. Its designs include report.html. */
 export async function appFor(document: SpecDocument): Promise<App> {
   const root = openDocument({ ...document, diagnostics: [] }, kindSchema);
-  return tryingAdvisedClocks(await KINDS[root.problems.settle(root.get("kind").choice)]());
+  const app = tryingAdvisedClocks(await KINDS[root.problems.settle(root.get("kind").choice)]());
+  const { withReport } = await import("./html/design-report.js");
+  return { ...app, build: (spec, context) => withReport(app.build(spec, context)) };
 }
