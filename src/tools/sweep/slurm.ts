@@ -3,8 +3,9 @@ import { mkdirSync, readFileSync, rmSync, writeFileSync } from "node:fs";
 import { join } from "node:path";
 import { setTimeout as sleep } from "node:timers/promises";
 import { invalid } from "../../spec/diagnostic.js";
-import { diskFailure } from "../disk.js";
-import { type Executor, hasResult, type Job, POINT_SCRIPT } from "./executor.js";
+import { diskContext, diskFailure } from "../disk.js";
+import { type Executor, hasResult, type Job, POINT_SCRIPT, writeAtomically } from "./executor.js";
+import { freshness, lost, type PointResult } from "./point-result.js";
 import {
   cancelAll,
   cancelArray,
@@ -73,6 +74,7 @@ class ClusterRun {
   private readonly unfinished: Set<number>;
   private readonly failures = new Map<number, number>();
   private readonly lost = new Map<number, string>();
+  private readonly redone = new Set<number>();
   /** How many tasks each array may run at once, by id. */
   private readonly throttles = new Map<string, number>();
   private tasks: Task[] = [];
@@ -103,7 +105,11 @@ class ClusterRun {
       this.collectResults();
       if (this.lost.size === 0) rmSync(this.folder, { recursive: true, force: true, maxRetries: 3 });
     }
-    if (this.lost.size > 0 && !this.signal.aborted) throw invalid([...this.lost.values()].join("\n"));
+    for (const [index, reason] of this.lost) {
+      const result: PointResult = { reads: [], outcome: lost(reason) };
+      writeAtomically(this.job.points[index].resultFile, JSON.stringify(result));
+      this.onDone(index);
+    }
   }
 
   private async contact(): Promise<Limits | undefined> {
@@ -162,13 +168,24 @@ class ClusterRun {
   }
 
   private collectResults(): void {
+    const isFresh = freshness(diskContext(this.job.spec));
     for (const index of this.unfinished) {
-      if (!hasResult(this.job, index)) continue;
+      if (!hasResult(this.job, index) || this.discardIfStale(index, isFresh)) continue;
       this.unfinished.delete(index);
       this.lost.delete(index);
       this.lastProgressMs = performance.now();
       this.onDone(index);
     }
+  }
+
+  /** A killed sweep's job may deliver late, from a data file that has changed since. */
+  private discardIfStale(index: number, isFresh: (result: PointResult) => boolean): boolean {
+    const { resultFile } = this.job.points[index];
+    if (this.redone.has(index) || isFresh(JSON.parse(readFileSync(resultFile, "utf8")))) return false;
+    rmSync(resultFile, { force: true });
+    this.redone.add(index);
+    this.tasks = this.tasks.filter((task) => task.index !== index);
+    return true;
   }
 
   /** Forgets the tasks that are over, which leaves the points of failed ones waiting again. */
