@@ -11,6 +11,7 @@ Examples:
   pipewright build specs/rgb-to-ycbcr.yaml --set budget.dsp=0 -o out/no-dsp
   pipewright run specs/rgb-to-ycbcr.yaml --input pixels.csv --engine rtl
   pipewright run specs/uniform.yaml --raw | dieharder -g 200 -d 0
+  pipewright sweep specs/two-phase-stencil.yaml --vary budget.dsp=0..96:5
   pipewright verify out/two_phase_stencil --synth
   pipewright schedule out/two_phase_stencil --size 1e5
   pipewright import benchmarks.fpcore -o imported
@@ -68,6 +69,22 @@ specCommand("run", "run the optimised design on CSV data")
       .default("model"),
   )
   .action(async (file, _, command) => (await import("./run-command.js")).run(file, command.optsWithGlobals()));
+
+specCommand("sweep", "build a spec for many values of its keys, and compare the designs")
+  .option(
+    "--vary <key=values>",
+    "a list `a,b,c`, a range `100..500:5` or `1e-6..1e-2:5:log`; may be repeated",
+    (axis, earlier: string[] = []) => [...earlier, axis],
+  )
+  .option("--target <time or rate>", "find the least budget or device that reaches it, such as `2 s` or `1e8/s`")
+  .option("--least <key>", "what --target makes least: device, budget.lut, budget.ff, budget.dsp or budget.bram")
+  .option("--synth", "also synthesise the Pareto-optimal points with Yosys")
+  .option("-o, --output <folder>", "where to write the results (default: out/<name>-sweep)")
+  .addOption(new Option("--executor <executor>", "where points run").choices(["local", "slurm"]).default("local"))
+  .option("--jobs <count>", "the most points that run at once (default: one a core, or all that Slurm allows)")
+  .option("--partition <name>", "the Slurm partition")
+  .option("--time-limit <time>", "Slurm's limit for each job")
+  .action(async (file, _, command) => (await import("./sweep-command.js")).sweep(file, command.optsWithGlobals()));
 
 folderCommand("verify", "simulate a design's Verilog against its model")
   .option("--synth", "also synthesise it with Yosys, and set the counts beside the estimate")

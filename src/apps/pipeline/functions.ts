@@ -15,6 +15,7 @@ import { slowestLoop } from "../kernel/fit.js";
 import { megahertzText } from "../report.js";
 import { callsOf, flowsOf } from "./flows.js";
 import { checkRanges, kernelOf, programInputs } from "./ranges.js";
+import { reusingDatapath } from "./recent-kernels.js";
 import type { PipelineSpec } from "./schema.js";
 import { chooseStorage, type Storage } from "./storage.js";
 
@@ -66,8 +67,11 @@ function compilerFor({ target, platform }: PipelineSpec, compare: boolean) {
   const budget = mapResources((kind) => Math.max(0, target.budget[kind] - platform.infrastructure[kind]));
   // The planner refuses a lane that does not fit, and it counts the shell too.
   const options = { goal: "lanes", compare, allowOverBudget: true } as const;
-  return (kernel: Kernel, clockHertz = target.clockHertz) =>
-    withRamLines(compileKernel(kernel, { ...target, budget, clockHertz }, options), { ...target, budget }, "many");
+  return (kernel: Kernel, clockHertz = target.clockHertz) => {
+    const own = { ...target, budget, clockHertz };
+    const datapath = reusingDatapath(kernel, own, compare, () => compileKernel(kernel, own, options));
+    return withRamLines(datapath, { ...target, budget }, "many");
+  };
 }
 
 /** Checks what passes between calls. Only a producer with no absolute limit is compiled, for its bound. */

@@ -47,7 +47,7 @@ const point = z.discriminatedUnion("feasible", [
     /** Estimated. */
     resources,
     budget: resources,
-    /** The resource that takes the largest share of its budget, and that share. */
+    /** The resource nearest to its budget, counting the margin for synthesis, and its estimate's share of it. */
     binding: resourceKind,
     bindingShare: amount,
     /** The largest proved bound of any output, for a kind that has one. */

@@ -7,6 +7,8 @@ export interface Built {
   readonly design: DesignFile;
   /** The whole device. */
   readonly capacity: Resources;
+  /** Its resources, with the margin that the optimiser leaves for synthesis. */
+  readonly reserved: Resources;
   /** The items of a pipeline's stream. */
   readonly size?: number;
   readonly warnings: readonly string[];
@@ -36,7 +38,8 @@ export function paceOf({ design, size = 1 }: Built): Pace {
   if (solver) return stream(solver.problemsPerSecond, "problems");
   if (plan) return job(plan.seconds, size, "items");
   if (random) return stream(design.clockHertz * random.beatsPerClock * random.values, "values");
-  return stream(design.clockHertz / (design.interval ?? 1), covariance ? "vectors" : "items");
+  if (covariance) return stream(design.clockHertz / covariance.size, "vectors");
+  return stream(design.clockHertz / (design.interval ?? 1), "items");
 }
 
 export function rateOf(built: Built): number {
@@ -59,10 +62,11 @@ export function errorBoundOf(design: DesignFile): number | undefined {
   return outputs.length > 0 ? Math.max(...outputs.map(({ errorBound }) => errorBound)) : undefined;
 }
 
-export function bindingOf(used: Resources, budget: Resources): Pick<FeasiblePoint, "binding" | "bindingShare"> {
-  const shares = mapResources((kind) => used[kind] / Math.max(budget[kind], 1));
+export function bindingOf({ design, reserved }: Built): Pick<FeasiblePoint, "binding" | "bindingShare"> {
+  const sharesOf = (used: Resources) => mapResources((kind) => used[kind] / Math.max(design.budget[kind], 1));
+  const shares = sharesOf(reserved);
   const binding = RESOURCE_KINDS.reduce((best, kind) => (shares[kind] > shares[best] ? kind : best));
-  return { binding, bindingShare: shares[binding] };
+  return { binding, bindingShare: sharesOf(resourcesOf(design))[binding] };
 }
 
 export interface Measure {

@@ -39,7 +39,7 @@ export function sweepResult(
     const resources = resourcesOf(design);
     return {
       ...{ settings, feasible: true, pareto: marks[index], merit: meritOf(built) },
-      ...{ resources, budget: design.budget, ...bindingOf(resources, design.budget), errorBound: errorBoundOf(design) },
+      ...{ resources, budget: design.budget, ...bindingOf(built), errorBound: errorBoundOf(design) },
       warnings: warnings.length > 0 ? [...warnings] : undefined,
       design,
     };

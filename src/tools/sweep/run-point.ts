@@ -4,8 +4,9 @@ import { join } from "node:path";
 import type { Design } from "../../apps/app.js";
 import { appFor } from "../../apps/kinds.js";
 import type { PointSynthesis } from "../../apps/sweep/format.js";
-import { largestResources } from "../../apps/sweep/merit.js";
+import { largestResources, resourcesOf } from "../../apps/sweep/merit.js";
 import type { DesignFile } from "../../emit/design-file.js";
+import { withMargin } from "../../estimators/margin.js";
 import { exceeded } from "../../estimators/resources.js";
 import { PipewrightError } from "../../spec/diagnostic.js";
 import { parseSpecDocument } from "../../spec/document.js";
@@ -30,9 +31,12 @@ export async function runPoint(jobFile: string, index: number): Promise<void> {
     const app = await appFor(document);
     const spec = app.read(document, context);
     const design = app.build(spec, { ...context, cache });
+    const [described, { device }] = [design.description as DesignFile, spec.target];
     const built = {
-      design: design.description as DesignFile,
-      capacity: spec.target.device.resources,
+      design: described,
+      capacity: device.resources,
+      // Stated costs get no margin.
+      reserved: described.top === null ? resourcesOf(described) : withMargin(resourcesOf(described), device),
       size: (spec as { size?: { value?: number } }).size?.value,
       warnings: [...spec.warnings, ...design.warnings].map(({ message }) => message),
     };

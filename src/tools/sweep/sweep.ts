@@ -52,7 +52,7 @@ export async function runSweep(file: string, request: SweepRequest, running: Run
   let tried = await attempt(grid);
   const [{ outcome: first }] = tried;
   if (first.status === "invalid" && tried.every(({ outcome }) => outcome.status === "invalid")) {
-    throw new PipewrightError("invalid", first.diagnostics);
+    throw blamingVary(new PipewrightError("invalid", first.diagnostics), grid[0]);
   }
   if (searched?.resource && tried[0].built) {
     tried = await searchBudget(searched, tried[0], tried[0].built.design.budget[searched.resource], attempt);
@@ -117,9 +117,18 @@ async function titleOf(subject: Subject, grid: readonly Setting[]) {
   for (const setting of grid) {
     const read = await readAt(subject, overridesOf(setting));
     if (!(read instanceof PipewrightError)) return { name: read.name, kind: read.kind };
-    refusal ??= read;
+    refusal ??= blamingVary(read, setting);
   }
   throw refusal;
+}
+
+/** A point's values reach the spec as overrides, which the user did not write. */
+function blamingVary({ kind, diagnostics }: PipewrightError, setting: Setting): PipewrightError {
+  const renamed = diagnostics.map(({ span, ...rest }) => {
+    const own = overridesOf(setting).find((override) => span?.lineText === `--set ${override}`);
+    return { ...rest, span: span && own ? { ...span, lineText: `--vary ${own}`, column: span.column + 1 } : span };
+  });
+  return new PipewrightError(kind, renamed);
 }
 
 function reasonOf(outcome: Outcome): string | undefined {
