@@ -56,7 +56,7 @@ export function pointRunner(subject: Subject, workFolder: string, { executor, si
       digestOf(JSON.stringify([basename(spec), subject.text, subject.overrides, own, tool])),
     );
     const job: Job = {
-      file: join(folder, `job-${randomUUID()}.json`),
+      file: join(folder, `job-${digestOf(keys.join())}.json`),
       ...{ folder, spec, specText: subject.text, overrides: subject.overrides },
       points: points.map((overrides, index) => ({
         overrides,

@@ -27,7 +27,7 @@ afterEach(() => vi.unstubAllEnvs());
 
 /** Points run in this process, the last first, and `ran` lists them. */
 function bench(files = {}) {
-  const folder = scratchFolder({ "spec.yaml": BLOCK, "own.yaml": "extends: xc7a35t\n", ...files });
+  const folder = scratchFolder({ "spec.yaml": BLOCK, "own.yaml": "name: own\nextends: xc7a35t\n", ...files });
   vi.stubEnv("PIPEWRIGHT_CACHE", join(folder, "cache"));
   const [spec, ran] = [join(folder, "spec.yaml"), []];
   const inProcess = {
@@ -72,7 +72,7 @@ test("the cache serves a point until a file that it read changes", async () => {
   const first = await sweep(BUDGETS);
   expect(await sweep(BUDGETS)).toEqual(first);
   expect(ran).toHaveLength(4);
-  writeFileSync(join(folder, "own.yaml"), "extends: xc7a200t\n");
+  writeFileSync(join(folder, "own.yaml"), "name: own\nextends: xc7a200t\n");
   expect((await sweep(BUDGETS)).points[1].design.budget.dsp).toBe(740);
 });
 
