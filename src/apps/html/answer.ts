@@ -1,7 +1,7 @@
 import type { DesignFile } from "../../emit/design-file.js";
 import type { StoredSchedule } from "../../partition/schedule-format.js";
 import { duration } from "../../partition/text.js";
-import { counted, whole } from "../../spec/suggest.js";
+import { counted } from "../../spec/suggest.js";
 import { withinText } from "../report.js";
 import { boundsOf } from "./datapath-sections.js";
 import { numberText, percentText, shortened } from "./markup.js";
@@ -32,7 +32,7 @@ function kernelAnswer(design: DesignFile): Answer {
       ...provedError(design),
       estimated("Items a second", numberText(clockHertz / interval)),
       ...(comparison?.uniformArea
-        ? [estimated("Area, of a uniform width's", percentText(comparison.area / comparison.uniformArea))]
+        ? [estimated("Datapath area, of the uniform design's", percentText(comparison.area / comparison.uniformArea))]
         : []),
     ],
   };
@@ -58,13 +58,18 @@ function pipelineAnswer(design: DesignFile, schedule: StoredSchedule): Answer {
 }
 
 function solverAnswer(design: DesignFile, solver: Part<"finiteDifference">): Answer {
-  const { cores, lanesPerCore, points, steps, problemsPerSecond, latencySeconds } = solver;
+  const { cores, lanesPerCore, points, steps, problemsPerSecond, latencySeconds, proof } = solver;
+  const gridErrors = Object.values(solver.discretisation).flatMap(({ error }) => error ?? []);
+  const isEveryGridErrorKnown = gridErrors.length === Object.keys(solver.discretisation).length;
+  const condition = proof.hostChecks.length > 0 ? " The proof holds for problems that pass the host's checks." : "";
   return {
-    sentence: `With ${counted(cores, "core")} of ${counted(lanesPerCore, "lane")}, it solves an estimated ${numberText(problemsPerSecond)} problems a second on a grid of ${counted(points, "point")} and ${counted(steps, "step")}, without the host and its link.`,
+    sentence: `With ${counted(cores, "core")} of ${counted(lanesPerCore, "lane")}, it solves an estimated ${numberText(problemsPerSecond)} problems a second on a grid of ${counted(points, "point")} and ${counted(steps, "step")}, without the host and its link.${condition}`,
     figures: [
       estimated("Problems a second", numberText(problemsPerSecond)),
-      estimated("Time for one", duration(latencySeconds)),
       ...provedError(design, "Rounding error"),
+      isEveryGridErrorKnown
+        ? estimated("Largest discretisation error", numberText(Math.max(...gridErrors)))
+        : estimated("Time for one", duration(latencySeconds)),
     ],
   };
 }
@@ -121,7 +126,7 @@ function cdoAnswer({ cores, tranches, assets, paths, seconds, roundingBound }: P
   const rounding = (bound: number) =>
     figure("Rounding of a loss", bound === 0 ? "none" : `≤ ${withinText(bound)}`, "proved");
   return {
-    sentence: `With ${counted(cores, "core")}, it prices ${counted(tranches.length, "tranche")} of ${counted(assets, "asset")} over ${whole(paths)} paths in an estimated ${duration(seconds)}.`,
+    sentence: `With ${counted(cores, "core")}, it prices ${counted(tranches.length, "tranche")} of ${counted(assets, "asset")} over ${counted(paths, "path")} in an estimated ${duration(seconds)}.`,
     figures: [
       estimated("Time", duration(seconds)),
       figure("First tranche's expected loss", numberText(tranches[0].loss.value), "sampled"),

@@ -23,7 +23,7 @@ const CATEGORY_CHARACTERS = 60;
 
 function tickText(value: number): string {
   const [size, rounded] = [Math.abs(value), Number(value.toPrecision(10))];
-  return size === 0 || (size >= 1e-3 && size < 1e6) ? `${rounded}` : rounded.toExponential().replace("+", "");
+  return size === 0 || (size >= 1e-3 && size < 1e5) ? `${rounded}` : rounded.toExponential().replace("+", "");
 }
 
 function thinned<Tick>(ticks: Tick[]): Tick[] {
@@ -56,7 +56,8 @@ export function placeAxis(axis: Axis, values: readonly number[], range: [number,
     const scale = scaleLog([least / margin, most * margin], range);
     return { label: `${label}, log scale`, ticks: written(logarithmicTicks(scale.ticks(40))), place: scale };
   }
-  const margin = 0.05 * (most - least) || 0.1 * Math.abs(most) || 1;
-  const scale = scaleLinear([axis.scale === "from zero" && least >= 0 ? 0 : least - margin, most + margin], range);
+  const isFromZero = axis.scale === "from zero" && least >= 0;
+  const margin = 0.05 * (isFromZero ? most : most - least) || 0.1 * Math.abs(most) || 1;
+  const scale = scaleLinear([isFromZero ? 0 : least - margin, most + margin], range);
   return { label, ticks: written(thinned(scale.ticks(5))), place: scale };
 }

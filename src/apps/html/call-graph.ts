@@ -116,5 +116,5 @@ function joinedBy({ nodes, edges }: CallGraph, keys: readonly string[]): CallGra
 export function captionOf({ role, names, configurations }: CallNode): string {
   if (role !== "calls") return role;
   const where = configurations.length === 1 ? configurations[0] : counted(configurations.length, "configuration");
-  return names.length === 1 ? where : `${counted(names.length, "call")} in ${where}`;
+  return names.length === 1 ? `in ${where}` : `${counted(names.length, "call")} in ${where}`;
 }

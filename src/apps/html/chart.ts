@@ -65,14 +65,14 @@ function marksOf({ mark, colour }: Series, points: readonly Point[]): Markup {
   return html`<g class="${colourClass(colour)}">${shapes()}</g>\n`;
 }
 
-function legendEntry(series: Series, at: number): Markup {
-  const [x, y] = [at % 2 === 0 ? 20 : 290, LEGEND_TOP + ROW_HEIGHT * Math.floor(at / 2)];
+function legendEntry(series: Series, at: number, columns: number): Markup {
+  const [x, y] = [at % columns === 0 ? 20 : 290, LEGEND_TOP + ROW_HEIGHT * Math.floor(at / columns)];
   const offsets = series.mark === "line" || series.mark === "dashed" ? [-9, 9] : [0];
   const sample = marksOf(
     series.mark === "columns" ? { ...series, mark: "dots" } : series,
     offsets.map((offset) => ({ x: x + offset, y: y - 4 })),
   );
-  return html`${sample}<text x="${x + 16}" y="${y}">${shortened(series.name, LEGEND_CHARACTERS)}<title>${series.name}</title></text>`;
+  return html`${sample}<text x="${x + 16}" y="${y}">${shortened(series.name, (2 * LEGEND_CHARACTERS) / columns)}<title>${series.name}</title></text>`;
 }
 
 function drawing(chart: Chart, head: Content): Markup | undefined {
@@ -112,11 +112,12 @@ function drawing(chart: Chart, head: Content): Markup | undefined {
       html`<text class="note${isRight && " end"}" x="${isRight ? x - 5 : x + 5}" y="${TOP + 14 + 17 * at}">${text}</text>`,
     ];
   });
-  const height = LEGEND_TOP + ROW_HEIGHT * (Math.ceil(series.length / 2) - 0.5);
+  const columns = series.some(({ name }) => name.length > LEGEND_CHARACTERS) ? 1 : 2;
+  const height = LEGEND_TOP + ROW_HEIGHT * (Math.ceil(series.length / columns) - 0.5);
   return html`<svg xmlns="http://www.w3.org/2000/svg" class="chart" viewBox="0 0 ${WIDTH} ${height}" role="img" aria-label="${chart.title}">${head}
 ${xTicks}${yTicks}<path class="grid" d="M${LEFT} ${BOTTOM}H${RIGHT}"/>
 <text x="4" y="16">↑ ${shortened(up.label, 64)}</text><text class="end" x="${RIGHT}" y="${BOTTOM + 40}">${shortened(across.label, 64)} →</text>
-${markers.map(([line]) => line)}${series.map((each) => marksOf(each, each.points.map(placed)))}${markers.map(([, text]) => text)}${series.map(legendEntry)}</svg>\n`;
+${markers.map(([line]) => line)}${series.map((each) => marksOf(each, each.points.map(placed)))}${markers.map(([, text]) => text)}${series.map((each, at) => legendEntry(each, at, columns))}</svg>\n`;
 }
 
 /** Nothing where no point can be drawn. A logarithmic axis leaves out zeros. */

@@ -80,7 +80,7 @@ function signalTable({ signals = [], float, outputs = {} }: Datapath, most: numb
       format ? describeFormat(format) : float && `float m${float.mantissa} e${float.exponent}`,
       share > 0 &&
         bar(share, `${percentText(share)}${Object.keys(outputs).length > 1 ? ` of ${shortened(output, 16)}` : ""}`, 3),
-      nameOf(operation),
+      prose(operation),
       rounding,
       range.map(numberText).join(" to "),
     ]);
@@ -94,7 +94,7 @@ export function signalSection(design: DesignFile): Section | undefined {
   const body = byFunction(design, ({ signals = [] }) => signals.length, signalTable);
   const lead =
     "Each signal's largest share of an output's proved bound. s2.14 is signed, with 2 integer bits (sign included) and 14 fraction bits.";
-  return body ? { title: "Signals", lead, body } : undefined;
+  return body ? { title: "Signals", lead, body: html`<div class="slim">${body}</div>` } : undefined;
 }
 
 export function stageSection(design: DesignFile): Section | undefined {

@@ -45,7 +45,7 @@ export function graphDrawing(calls: CallGraph, colourOf: (configuration: string)
     const { x, y, width } = graph.node(`${from}`);
     const route =
       from === to
-        ? html`M${x + width / 2 - 26} ${y - NODE_HEIGHT / 2}c-2 -20 20 -20 18 0`
+        ? html`M${x + width / 2 - 26} ${y - NODE_HEIGHT / 2}c0 -21 18 -21 18 -6v5`
         : curveThrough(graph.edge(`${from}`, `${to}`, `${at}`).points);
     return html`<path class="edge${isStream && " dashed"}" marker-end="url(#arrow)" d="${route}"/>\n`;
   });

@@ -30,6 +30,9 @@ const figureOf = ({ label, value, basis }: Figure) =>
 const sectionOf = ({ title, lead, body }: Section) =>
   html`<section><h2>${title}</h2>${lead && html`<p class="soft">${lead}</p>`}\n${body}</section>\n`;
 
+/** No line ends between a number and its unit. */
+const withUnitsJoined = (text: string) => text.replace(/(?<=\d) (?=([mun]?s|MHz)\b)/g, "\u00a0");
+
 /** A whole file. It has no script, and its policy forbids every request. */
 export function page(title: string, subtitle: string, answer: Answer, sections: readonly Section[]): string {
   return html`<!doctype html>
@@ -38,8 +41,8 @@ export function page(title: string, subtitle: string, answer: Answer, sections: 
 <meta name="viewport" content="width=device-width, initial-scale=1">
 <title>${shortened(title, 80)}: Pipewright report</title>
 <style>${DRAWING_STYLE}${PAGE_STYLE}</style></head>
-<body><header><h1>${title}</h1><p class="soft">${subtitle}</p>
-<p class="answer">${answer.sentence}</p>
+<body><header><h1>${title}</h1><p class="soft">${withUnitsJoined(subtitle)}</p>
+<p class="answer">${withUnitsJoined(answer.sentence)}</p>
 <dl>${answer.figures.map(figureOf)}</dl>
 <p class="soft">No board has run this, and no vendor tool has placed it. Proved figures hold for inputs in their stated ranges; sampled ones come from trials of the model; estimated ones come from models of area and time.</p></header>
 ${sections.map(sectionOf)}</body></html>

@@ -97,23 +97,26 @@ export function timelineSection(schedule: StoredSchedule): Section {
   };
 }
 
+const letterOf = (partition: number) => (partition < 26 ? String.fromCharCode(65 + partition) : `#${partition + 1}`);
+
 export function sizeSection(schedule: StoredSchedule): Section {
   const { partitions, size } = schedule;
   const chosen = chosenPartition(schedule);
   const [least, most] = size.min < size.max ? [Math.max(1, size.min), size.max] : [chosen.size, chosen.size];
   const sizes = Array.from({ length: CURVE_POINTS + 1 }, (_, at) => least * (most / least) ** (at / CURVE_POINTS));
   const curve = ({ cost }: StoredPartition) => sizes.map((x) => ({ x, y: secondsAt(cost, x) }));
-  const series = partitions
-    .slice(0, MOST_CURVES)
-    .map(
-      (partition, colour): Series => ({
-        name: `${colour + 1}: ${partitionText(partition)}`,
-        mark: "line",
-        colour,
-        points: curve(partition),
-      }),
-    );
-  if (schedule.static && !partitions.some((each) => partitionText(each) === partitionText(schedule.static ?? each))) {
+  const chosenAt = partitions.findIndex((each) => chosen.size <= each.sizes.max);
+  const first = Math.max(0, Math.min(chosenAt - Math.floor(MOST_CURVES / 2), partitions.length - MOST_CURVES));
+  const drawn = partitions.slice(first, first + MOST_CURVES);
+  const series = drawn.map(
+    (partition, colour): Series => ({
+      name: `${letterOf(first + colour)}: ${partitionText(partition)}`,
+      mark: "line",
+      colour,
+      points: curve(partition),
+    }),
+  );
+  if (schedule.static && !drawn.some((each) => partitionText(each) === partitionText(schedule.static ?? each))) {
     series.push({ name: partitionText(schedule.static), mark: "dashed", points: curve(schedule.static) });
   }
   series.push({ name: "this build", mark: "rings", points: [{ x: chosen.size, y: chosen.seconds }] });
@@ -122,18 +125,20 @@ export function sizeSection(schedule: StoredSchedule): Section {
     x: { label: "size (items)", scale: "log" },
     y: { label: "estimated time (s)", scale: "log" },
     series,
-    markers: partitions.flatMap(({ breakEvenSize: x }, at) =>
-      x !== null && x >= least && x <= most ? { x, text: `${at + 1} overtakes ${at} at ${numberText(x)}` } : [],
+    markers: drawn.flatMap(({ breakEvenSize: x }, at) =>
+      at > 0 && x !== null && x >= least && x <= most
+        ? { x, text: `${letterOf(first + at)} overtakes ${letterOf(first + at - 1)} at ${numberText(x)}` }
+        : [],
     ),
   });
   const rows = partitions.map((each, at) => [
-    `${at + 1}: ${partitionText(each)}`,
+    `${letterOf(at)}: ${partitionText(each)}`,
     `${whole(each.sizes.min)} to ${whole(each.sizes.max)}`,
     each.breakEvenSize === null ? "" : numberText(each.breakEvenSize),
   ]);
   return {
     title: "Time against size",
-    lead: `Each partition that is the fastest at some size${schedule.runTime ? ", with run-time counts at their expected values" : ""}.${least === most ? " Give size.range in the spec to compare sizes." : ""}`,
+    lead: `Estimated, for each partition that is the fastest at some size${schedule.runTime ? ", with run-time counts at their expected values" : ""}.${partitions.length > MOST_CURVES ? ` The ${MOST_CURVES} nearest to this build's are drawn.` : ""}${least === most ? " Give size.range in the spec to compare sizes." : ""}`,
     body: [
       least < most && chart,
       table(["Partition", "Fastest at (items)", "Break-even (items)"], rows, { source: "schedule.json" }),

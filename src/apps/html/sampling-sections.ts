@@ -28,7 +28,11 @@ export function covarianceSection({ covariance }: DesignFile): Section | undefin
       title: "Covariance error against multipliers",
       x: { label: "multipliers (count)", scale: "auto", isWhole: true },
       y: { label: "mean square error (covariance units, squared)", scale: hasZero ? "from zero" : "log" },
-      series: [...series, { name: "chosen", mark: "rings", points: [{ x: multipliers, y: mse }] }],
+      // A method with few points goes on top, where another cannot hide it.
+      series: [
+        ...series.sort((a, b) => b.points.length - a.points.length),
+        { name: "chosen", mark: "rings", points: [{ x: multipliers, y: mse }] },
+      ],
     }),
   };
 }
@@ -62,21 +66,16 @@ export function histogramSection({ random }: DesignFile): Section | undefined {
 
 export function generatorSection({ random }: DesignFile): Section | undefined {
   if (!random?.comparison) return undefined;
-  const mostLuts = Math.max(...random.comparison.map(({ estimate }) => estimate?.lut ?? 0));
   const rows = random.comparison.map(({ generator, lanes = 0, estimate, fault }, at) => [
     at === 0 ? html`<b>${generator}</b>` : generator,
     estimate && whole(lanes),
-    ...RESOURCE_KINDS.map(
-      (kind) =>
-        estimate &&
-        (kind === "lut" ? bar(estimate.lut / mostLuts, whole(estimate.lut), at === 0 ? 2 : 0) : whole(estimate[kind])),
-    ),
+    ...RESOURCE_KINDS.map((kind) => estimate && whole(estimate[kind])),
     prose(fault ?? (at === 0 ? "chosen" : "meets the needs")),
   ]);
   return {
     title: "Generators compared",
     lead: "The best of each generator for the spec's needs, by estimated area.",
-    body: html`<div class="slim">${table(["Generator", "Lanes", "LUT", "FF", "DSP", "BRAM", "Verdict"], rows)}</div>`,
+    body: table(["Generator", "Lanes", "LUT", "FF", "DSP", "BRAM", "Verdict"], rows),
   };
 }
 

@@ -33,7 +33,7 @@ dl div{background:var(--panel);border-radius:6px;padding:.6rem .8rem;display:fle
 th,td{text-align:left;padding:.25rem 1.1rem .25rem 0;border-bottom:1px solid var(--rule);vertical-align:top}th{font-weight:600;vertical-align:bottom}
 td{white-space:nowrap}.prose{display:block;white-space:normal;min-width:13rem;overflow-wrap:anywhere}
 .bar{display:inline-block;width:min(12rem,22vw);height:.7rem;margin-right:.5rem;background:var(--rule)}.bar i{display:block;height:100%;background:var(--c)}
-.slim .bar{width:3rem}
+.slim .bar{width:4rem}
 .chip{display:inline-block;border:1.5px solid var(--c);background:color-mix(in srgb,var(--c) 16%,transparent);border-radius:4px;padding:0 .45rem}
 .steps{display:flex;flex-wrap:wrap;gap:.35rem;align-items:center;margin:.5rem 0;font-size:.9rem}
 .load{background:var(--c);color:var(--paper);font-weight:600}.repeat{border:1px dashed var(--soft);border-radius:6px;padding:.35rem;margin:0}

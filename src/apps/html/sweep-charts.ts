@@ -56,13 +56,16 @@ function groupedBy<Key>(points: readonly FeasiblePoint[], keyOf: (point: Feasibl
   return [...groups];
 }
 
+const inUsualUnit = (varied: VariedKey): VariedKey =>
+  varied.unit === "Hz" ? { ...varied, unit: "MHz", numbers: varied.numbers?.map((hertz) => hertz / 1e6) } : varied;
+
 export function meritChart(result: SweepResult, varied: VariedKey): Chart {
-  const { key, values, numbers, unit, scale } = varied;
+  const { key, values, numbers, unit, scale } = inUsualUnit(varied);
   const [points, others] = [feasiblePoints(result), result.varied.filter((each) => each !== varied)];
   const xOf = ({ settings }: FeasiblePoint) => {
     const setting = settings[key];
     const at = values.findIndex((value) => value === setting || Number(value) === setting);
-    if (at < 0) return numbers ? Number(setting) : Number.NaN;
+    if (at < 0) return numbers && unit === varied.unit ? Number(setting) : Number.NaN;
     return numbers ? numbers[at] : at;
   };
   const placed = (some: readonly FeasiblePoint[]) =>

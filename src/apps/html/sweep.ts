@@ -85,7 +85,7 @@ function pointSections(result: SweepResult): Section[] {
   ];
   const rows = feasible.toSorted((a, b) => Number(b.pareto) - Number(a.pareto)).map(rowOf);
   const reasons = points.flatMap((point) => (point.feasible ? [] : [[...settings(point), prose(point.reason)]]));
-  const lead = `Pareto-optimal points (★) come first. Resources are estimated, and the ${merit.name} is ${merit.basis}. The resource that binds takes the largest share of its budget.`;
+  const lead = `Pareto-optimal points (★) come first. The ${merit.name} is ${merit.basis}; resources are estimates. The resource that binds takes the largest share of its budget.`;
   return [
     ...(rows.length > 0 ? [{ title: "Feasible points", lead, body: table(header, rows, LIMITS) }] : []),
     ...(reasons.length > 0 ? [{ title: "Infeasible points", body: table([...keys, "Reason"], reasons, LIMITS) }] : []),
@@ -93,7 +93,8 @@ function pointSections(result: SweepResult): Section[] {
 }
 
 function chartsOf(result: SweepResult) {
-  const lead = "Dominance counts every resource, so a Pareto-optimal point may look beaten on this one.";
+  const lead =
+    "Every resource counts, and so does what a point asks for, such as a tighter error limit: a Pareto-optimal point may look beaten here.";
   return [
     { name: "frontier", chart: frontierChart(result), lead },
     ...result.varied.map((varied) => ({
