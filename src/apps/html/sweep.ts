@@ -85,7 +85,7 @@ function pointSections(result: SweepResult): Section[] {
   ];
   const rows = feasible.toSorted((a, b) => Number(b.pareto) - Number(a.pareto)).map(rowOf);
   const reasons = points.flatMap((point) => (point.feasible ? [] : [[...settings(point), prose(point.reason)]]));
-  const lead = `Pareto-optimal points (★) come first. The ${merit.name} is ${merit.basis}; resources are estimates. The resource that binds takes the largest share of its budget.`;
+  const lead = `Pareto-optimal points (★) come first. The ${merit.name} is ${merit.basis}; resources are estimates. The resource that binds is the nearest to its budget.`;
   return [
     ...(rows.length > 0 ? [{ title: "Feasible points", lead, body: table(header, rows, LIMITS) }] : []),
     ...(reasons.length > 0 ? [{ title: "Infeasible points", body: table([...keys, "Reason"], reasons, LIMITS) }] : []),
