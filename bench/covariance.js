@@ -47,7 +47,7 @@ export function covarianceBench(portfolio) {
   });
   errors.push([matrix.length, "", "", cell(built(matrix, { method: "cholesky" }).design.covariance), ""]);
   const large = market(1000);
-  const times = [{ multipliers: 1 }, { multipliers: 64 }, { multipliers: 64, method: "svd" }, { error: 1e-14 }].map(
+  const times = [{ multipliers: 1 }, { multipliers: 64 }, { multipliers: 64, method: "svd" }, { error: 1e-13 }].map(
     (keys) => {
       const { seconds, megabytes } = built(large, keys);
       return [

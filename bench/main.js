@@ -17,6 +17,7 @@ const SECTIONS = {
   "lut-sr": async () => (await import("./lut-sr.js")).lutSrBench(),
   quadrature: async () => (await import("./quadrature.js")).quadratureBench(),
   random: async () => (await import("./random.js")).randomBench(),
+  sweep: async () => (await import("./sweep.js")).sweepBench(),
   fpcore: async () => (await import("./fpcore.js")).fpcoreBench(values.fpcore),
 };
 

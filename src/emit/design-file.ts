@@ -3,7 +3,7 @@ import { PART_PATTERN } from "../estimators/device-file.js";
 import { describedReconfigurationSchema } from "../partition/specialised/format.js";
 import { describedCovarianceSchema } from "../precision/covariance/format.js";
 import { invalid } from "../spec/diagnostic.js";
-import { cdoFormat } from "./copula/format.js";
+import { cdoFormat } from "./cdo-format.js";
 import { describedSolverSchema } from "./columns/format.js";
 import { describedFilterSchema } from "./filter-format.js";
 import { describedRandomSchema } from "./random-format.js";

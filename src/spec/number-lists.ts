@@ -1,5 +1,4 @@
 import { type Source, scalarText } from "./source.js";
-import type { Tree } from "./tree.js";
 
 /* The YAML parser takes about a kilobyte for each value, so long lists of plain numbers, as in a matrix, go round it. */
 
@@ -41,7 +40,7 @@ class NumberItem {
   }
 }
 
-export const numberItems = (source: Source, start: number, end: number): Tree[] =>
+export const numberItems = (source: Source, start: number, end: number): NumberItem[] =>
   Array.from(
     source.text.slice(start, end).matchAll(/[^\s,[\]]+/g),
     ({ 0: item, index }) => new NumberItem(source, start + index, start + index + item.length),

@@ -1,7 +1,7 @@
-import { runClocks, widthsOf } from "../../emit/copula/engine.js";
-import type { DescribedCdo } from "../../emit/copula/format.js";
-import { type PricedStep, price, type Terms } from "../../emit/copula/legs.js";
-import { simulate } from "../../emit/copula/model.js";
+import type { DescribedCdo } from "../../emit/cdo-format.js";
+import { runClocks, widthsOf } from "../../random/copula/engine.js";
+import { type PricedStep, price, type Terms } from "../../random/copula/legs.js";
+import { simulate } from "../../random/copula/model.js";
 import { columns } from "../../spec/columns.js";
 import { counted, whole } from "../../spec/suggest.js";
 import { firstLines, withinText } from "../report.js";

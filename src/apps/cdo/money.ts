@@ -1,7 +1,7 @@
-import type { Amount, Amounts } from "../../emit/copula/circuits.js";
 import { exponentOf } from "../../numbers/doubles.js";
 import { Rational } from "../../numbers/rational.js";
 import { type FloatFormat, floatWidth, nearestFloat, onesOf } from "../../operators/float/format.js";
+import type { Amount, Amounts } from "../../random/copula/circuits.js";
 import type { Pool } from "./pool.js";
 import type { MoneyFormat } from "./schema.js";
 

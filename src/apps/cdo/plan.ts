@@ -1,13 +1,13 @@
 import { batchWrapperArea } from "../../emit/axi-area.js";
-import { coreArea, sharedArea } from "../../emit/copula/area.js";
-import { FRACTION } from "../../emit/copula/circuits.js";
-import { type CopulaEngine, type CopulaRun, designEngine, widthsOf } from "../../emit/copula/engine.js";
-import { moneyWord, type PoolWords } from "../../emit/copula/model.js";
 import type { Target } from "../../estimators/device.js";
 import { withMargin } from "../../estimators/margin.js";
 import { addResources, exceeded, type Resources, scaleResources } from "../../estimators/resources.js";
 import { inverseNormalTail } from "../../numbers/distributions.js";
 import { withUsualSettings } from "../../random/catalogue.js";
+import { coreArea, sharedArea } from "../../random/copula/area.js";
+import { FRACTION } from "../../random/copula/circuits.js";
+import { type CopulaEngine, type CopulaRun, designEngine, widthsOf } from "../../random/copula/engine.js";
+import { moneyWord, type PoolWords } from "../../random/copula/model.js";
 import { boxMuller } from "../../random/gaussian/box-muller.js";
 import { compactBoxMuller } from "../../random/gaussian/compact.js";
 import { wallace } from "../../random/gaussian/wallace.js";

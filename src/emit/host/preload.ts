@@ -1,5 +1,5 @@
+import type { Wrapper } from "../axi-wrapper.js";
 import { array, list, string, struct } from "./c-text.js";
-import type { HostDesign } from "./host.js";
 
 /** What the host's `--load` reads. */
 export const PRELOAD_FILE = "preload.txt";
@@ -21,7 +21,13 @@ export interface HostPreload {
   readonly scaled?: readonly string[];
 }
 
-function fieldOf({ configurations }: HostDesign, { port }: HostPreload) {
+/** What a preload needs of its design. */
+interface Preloaded {
+  readonly configurations: readonly { readonly wrapper: Wrapper }[];
+  readonly arrays: ReadonlyMap<string, { readonly fraction: number }>;
+}
+
+function fieldOf({ configurations }: Preloaded, { port }: HostPreload) {
   const { inputs } = configurations[0].wrapper.layout;
   const field = inputs.findIndex((each) => each.port === port);
   if (field < 0 || configurations.length > 1) throw new RangeError(`a preload needs one configuration, with ${port}`);
@@ -29,7 +35,7 @@ function fieldOf({ configurations }: HostDesign, { port }: HostPreload) {
 }
 
 /** A `pw_preload *`. */
-export function preloadTable(design: HostDesign, preload: HostPreload): string {
+export function preloadTable(design: Preloaded, preload: HostPreload): string {
   const { shape, step, words, scaled = [] } = preload;
   const { field, unit, width } = fieldOf(design, preload);
   const limbs: number[] = [];
@@ -50,7 +56,7 @@ export function preloadTable(design: HostDesign, preload: HostPreload): string {
   ]);
 }
 
-export function preloadText(design: HostDesign, preload: HostPreload): string {
+export function preloadText(design: Preloaded, preload: HostPreload): string {
   const { shape, words, scaled = [] } = preload;
   const { width } = fieldOf(design, preload);
   const hexadecimal = (word: bigint) => BigInt.asUintN(width, word).toString(16);

@@ -6,7 +6,9 @@ export type Method = Mixing["method"];
 export const METHODS: readonly Method[] = ["cholesky", "factor", "svd"];
 
 /** Effort is counted in multiplications, not seconds, so that a spec always gives the same design. */
-const [EIGEN_WORK, REFIT_WORK] = [3e8, 1e8];
+const [EIGEN_WORK, REFIT_WORK] = [3e8, 2e8];
+/** A large matrix still gets a few refits, up to this much work. */
+const [FEW_REFITS, MOST_REFIT_WORK] = [6, 1e9];
 const [MOST_ROUNDS, MOST_REFITS] = [30, 150];
 /** Refitting ends once the noise moves by less than this share of the variance. */
 const SETTLED = 1e-7;
@@ -101,7 +103,10 @@ export class Approximations {
   private principalAxes(count: number, start: Rows): Rows {
     const { size, covariance } = this;
     const held = Math.min(size, count + 2);
-    const refits = Math.min(MOST_REFITS, Math.floor(REFIT_WORK / (held * size ** 2 + 5 * held ** 2 * size)));
+    const cost = 2 * held * size ** 2 + 5 * held ** 2 * size;
+    const refits = Math.floor(
+      Math.min(MOST_REFITS, Math.max(REFIT_WORK / cost, Math.min(FEW_REFITS, MOST_REFIT_WORK / cost))),
+    );
     let [columns, basis] = [start, this.eigenpairs(count).vectors.slice(0, held) as Rows];
     let before = new Array<number>(size).fill(Infinity);
     for (let refit = 0; refit < refits; refit++) {
@@ -113,8 +118,8 @@ export class Approximations {
       );
       if (noise.every((each, at) => Math.abs(each - before[at]) <= SETTLED * covariance[at][at])) break;
       before = noise;
-      // The shift keeps every eigenvalue above zero, so that the largest are also the largest in magnitude.
-      const shift = Math.max(...noise);
+      // Without columns there are large negative eigenvalues, which would pass for leading ones. A shift slows the rest.
+      const shift = columns.length === 0 ? Math.max(...noise) : 0;
       const apply = (vector: Float64Array) =>
         times(covariance, vector).map((sum, at) => sum + (shift - noise[at]) * vector[at]);
       const { values, vectors } = leadingEigenpairs(apply, size, held, refit === 0 ? 1 + (refits >> 2) : 1, basis);

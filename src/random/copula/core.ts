@@ -1,8 +1,8 @@
 import { hasState } from "../../circuit/pipeliner.js";
-import { sameNames } from "../batch-top.js";
-import type { CircuitModule, DesignFolder, Module } from "../folder.js";
-import { ModuleBuilder } from "../module-builder.js";
-import { bind, indent, paragraphs, unusedSignals } from "../module-text.js";
+import { sameNames } from "../../emit/batch-top.js";
+import type { CircuitModule, DesignFolder, Module } from "../../emit/folder.js";
+import { ModuleBuilder } from "../../emit/module-builder.js";
+import { bind, indent, paragraphs, unusedSignals } from "../../emit/module-text.js";
 import { bitsOfAmount, WEIGHT_BITS } from "./circuits.js";
 import { type CopulaEngine, depthsOf, memoryCode, widthsOf } from "./engine.js";
 

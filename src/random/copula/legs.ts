@@ -1,6 +1,6 @@
+import { array, double, list, struct } from "../../emit/host/c-text.js";
 import { Rational } from "../../numbers/rational.js";
 import { decodeFloat, type FloatFormat } from "../../operators/float/format.js";
-import { array, double, list, struct } from "../host/c-text.js";
 import type { Totals } from "./model.js";
 
 /* From totals to prices. host/legs.c does the same operations in the same order, and so gives the same digits. */

@@ -1,9 +1,9 @@
-import { seedLiteral } from "../../random/source-module.js";
-import { type BatchTop, declarePorts, sameNames } from "../batch-top.js";
-import type { DescribedPort } from "../design-file.js";
-import type { DesignFolder } from "../folder.js";
-import { ModuleBuilder } from "../module-builder.js";
-import { bind, indent, paragraphs } from "../module-text.js";
+import { type BatchTop, declarePorts, sameNames } from "../../emit/batch-top.js";
+import type { DescribedPort } from "../../emit/design-file.js";
+import type { DesignFolder } from "../../emit/folder.js";
+import { ModuleBuilder } from "../../emit/module-builder.js";
+import { bind, indent, paragraphs } from "../../emit/module-text.js";
+import { seedLiteral } from "../source-module.js";
 import { WEIGHT_BITS } from "./circuits.js";
 import { bitRange, broadcastsOf, broadcastWires, circuitInstance, emitCore } from "./core.js";
 import { type CopulaEngine, type CopulaRun, depthsOf, memoryCode, widthsOf } from "./engine.js";

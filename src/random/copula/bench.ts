@@ -1,9 +1,9 @@
+import { emitBatchBench } from "../../emit/batch-bench.js";
+import type { BatchTop } from "../../emit/batch-top.js";
+import type { DescribedTestBench } from "../../emit/design-file.js";
+import type { DesignFolder } from "../../emit/folder.js";
+import { bind } from "../../emit/module-text.js";
 import { counted } from "../../spec/suggest.js";
-import { emitBatchBench } from "../batch-bench.js";
-import type { BatchTop } from "../batch-top.js";
-import type { DescribedTestBench } from "../design-file.js";
-import type { DesignFolder } from "../folder.js";
-import { bind } from "../module-text.js";
 import { type CopulaEngine, type CopulaRun, runClocks } from "./engine.js";
 import { type PoolWords, poolBeats, simulate } from "./model.js";
 

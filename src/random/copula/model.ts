@@ -1,5 +1,5 @@
 import { encodeFloat, type FloatFormat } from "../../operators/float/format.js";
-import { integersOf } from "../../random/values.js";
+import { integersOf } from "../values.js";
 import type { CopulaEngine, CopulaRun } from "./engine.js";
 
 /** A pool as the hardware holds it. Weights and thresholds are words; money is in units, as numbers that words hold exactly. */

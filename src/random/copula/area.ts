@@ -1,7 +1,7 @@
+import { bitsFor, choiceLuts, logic, mergeLuts, storeArea } from "../../emit/store-area.js";
 import { estimate } from "../../estimators/area.js";
 import { addResources, type Resources, scaleResources } from "../../estimators/resources.js";
 import { delayLineArea } from "../../estimators/shells.js";
-import { bitsFor, choiceLuts, logic, mergeLuts, storeArea } from "../store-area.js";
 import { WEIGHT_BITS } from "./circuits.js";
 import { type CopulaEngine, depthsOf, memoryFor, widthsOf } from "./engine.js";
 

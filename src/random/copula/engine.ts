@@ -1,11 +1,11 @@
 import type { Circuit } from "../../circuit/circuit.js";
 import type { PipelinedCircuit } from "../../circuit/pipeliner.js";
+import { bitsFor, MEMORIES, type Memory, memoriesOf } from "../../emit/store-area.js";
 import type { Device, Target } from "../../estimators/device.js";
 import { bitLength, type IntegerRange, widthOf } from "../../numbers/integers.js";
 import { technologyOf } from "../../precision/hardware.js";
-import type { Source } from "../../random/source.js";
-import { pipelineAtFullRate } from "../../random/source-module.js";
-import { bitsFor, MEMORIES, type Memory, memoriesOf } from "../store-area.js";
+import type { Source } from "../source.js";
+import { pipelineAtFullRate } from "../source-module.js";
 import {
   type Amounts,
   adderCircuit,
