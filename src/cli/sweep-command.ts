@@ -1,7 +1,7 @@
 import { constants } from "node:os";
 import { sweepPlots, sweepReport } from "../apps/html/sweep.js";
 import { sweepCsv, sweepLines } from "../apps/sweep/text.js";
-import { invalid } from "../spec/diagnostic.js";
+import { invalid, PipewrightError } from "../spec/diagnostic.js";
 import { counted } from "../spec/suggest.js";
 import { writeFolder } from "../tools/output-folder.js";
 import type { Executor } from "../tools/sweep/executor.js";
@@ -55,7 +55,7 @@ export async function sweep(file: string, options: SweepOptions): Promise<void> 
       runSweep(file, options, { executor, signal, progress: withTimeLeft(report) });
     deliver(await withProgress(progressing), options);
   } catch (error) {
-    if (!signal.aborted) throw error;
+    if (!signal.aborted || error instanceof PipewrightError) throw error;
     process.stderr.write("Stopped. Finished points are kept: run the same command to go on.\n");
     process.exitCode = 128 + constants.signals[signal.reason as NodeJS.Signals];
   } finally {

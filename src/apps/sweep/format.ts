@@ -56,7 +56,14 @@ const point = z.discriminatedUnion("feasible", [
     warnings: z.array(z.string()).optional(),
     design: designFileSchema,
   }),
-  z.object({ settings, feasible: z.literal(false), pareto: z.literal(false), reason: z.string() }),
+  z.object({
+    settings,
+    feasible: z.literal(false),
+    pareto: z.literal(false),
+    reason: z.string(),
+    /** Its job did not finish, so it may be feasible after all. */
+    lost: z.literal(true).optional(),
+  }),
 ]);
 
 const answer = z.object({

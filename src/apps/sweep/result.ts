@@ -10,6 +10,7 @@ export interface TriedPoint {
   readonly setting: Setting;
   readonly built?: Built;
   readonly reason?: string;
+  readonly isLost?: boolean;
 }
 
 export function sweepResult(
@@ -32,9 +33,9 @@ export function sweepResult(
       return standingOf(setting, [cost, error, ...RESOURCE_KINDS.map((resource) => used[resource])]);
     }),
   );
-  const points = tried.map(({ setting, built, reason = "" }, index): SweepPoint => {
+  const points = tried.map(({ setting, built, reason = "", isLost }, index): SweepPoint => {
     const settings = describeSetting(setting);
-    if (!built) return { settings, feasible: false, pareto: false, reason };
+    if (!built) return { settings, feasible: false, pareto: false, reason, ...(isLost && { lost: true }) };
     const { design, warnings } = built;
     const resources = resourcesOf(design);
     return {

@@ -53,7 +53,7 @@ export function sweepLines(result: SweepResult): string[] {
   ];
   const rows = points.map((point) => {
     const cells = [point.pareto ? "*" : "", ...settingsOf(result, point)];
-    if (!point.feasible) return { cells, note: `infeasible: ${oneLine(point.reason)}` };
+    if (!point.feasible) return { cells, note: `${point.lost ? "lost" : "infeasible"}: ${oneLine(point.reason)}` };
     const counts = RESOURCE_KINDS.map((kind) => whole(Math.ceil(point.resources[kind])));
     const binds = `${point.binding} ${Math.round(100 * point.bindingShare)}%`;
     return { cells: [...cells, meritText(point.merit), ...counts, binds], note: synthesisText(point.synthesis) };

@@ -23,6 +23,7 @@ export interface HostPreload {
 
 /** What a preload needs of its design. */
 interface Preloaded {
+  readonly header?: string;
   readonly configurations: readonly { readonly wrapper: Wrapper }[];
   readonly arrays: ReadonlyMap<string, { readonly fraction: number }>;
 }

@@ -138,7 +138,13 @@ function reasonOf(outcome: Outcome): string | undefined {
 }
 
 function triedPoint(setting: Setting, outcome: Outcome): Tried {
-  return { setting, outcome, built: outcome.status === "built" ? outcome.built : undefined, reason: reasonOf(outcome) };
+  return {
+    setting,
+    outcome,
+    built: outcome.status === "built" ? outcome.built : undefined,
+    reason: reasonOf(outcome),
+    isLost: outcome.status === "lost",
+  };
 }
 
 function synthesisIn(outcome: Outcome): PointSynthesis {
