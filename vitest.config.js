@@ -1,3 +1,4 @@
+import { availableParallelism } from "node:os";
 import { fileURLToPath } from "node:url";
 import { configDefaults, defineConfig } from "vitest/config";
 
@@ -13,6 +14,8 @@ export default defineConfig({
     exclude: [...configDefaults.exclude, ...(onTestCluster ? [] : ["test/cluster/**"])],
     setupFiles: ["test/support/setup.js"],
     env,
+    // Most of a test is spent waiting for a simulator or a compiler, so no core need be kept free.
+    maxWorkers: availableParallelism(),
     testTimeout: 300_000,
     hookTimeout: 300_000,
   },
