@@ -59,9 +59,9 @@ const generator = z.object({
 /** The key `random` of design.json. */
 export const describedRandomSchema = generator.extend({
   distribution: z.enum(["uniform", "gaussian"]),
-  /** In decimal. */
-  seed: z.string(),
-  quality: qualityReportSchema,
+  /** In decimal. A fixed sequence, such as Sobol's, has neither this nor `quality`. */
+  seed: z.string().optional(),
+  quality: qualityReportSchema.optional(),
   /** Under `generator: auto`, the best of each generator, the chosen one first. `fault` says why one will not do. */
   comparison: z.array(generator.partial().extend({ generator: z.string(), fault: z.string().optional() })).optional(),
 });

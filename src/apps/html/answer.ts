@@ -88,12 +88,19 @@ function quadratureAnswer(quadrature: Part<"quadrature">): Answer {
 
 function randomAnswer({ clockHertz }: DesignFile, random: Part<"random">): Answer {
   const { generator, distribution, streams, width, values, beatsPerClock, periodLog2, tailReach, quality } = random;
+  const figures = [
+    estimated("Values a second", numberText(values * beatsPerClock * clockHertz)),
+    figure("Period", `2^${numberText(periodLog2.value)}`, periodLog2.basis),
+  ];
+  if (!quality) {
+    const sentence = `The ${generator} generator gives a fixed sequence of values, ${width} bits wide. They are not random.`;
+    return { sentence, figures };
+  }
   const passes = quality.rows.filter(({ verdict }) => verdict === "pass").length;
   return {
     sentence: `The ${generator} generator gives ${counted(streams, "stream")} of ${distribution === "gaussian" ? "Gaussian" : "uniform"} values, ${width} bits wide.${quality.passed ? "" : " It FAILS a quick statistical test with this seed."}`,
     figures: [
-      estimated("Values a second", numberText(values * beatsPerClock * clockHertz)),
-      figure("Period", `2^${numberText(periodLog2.value)}`, periodLog2.basis),
+      ...figures,
       ...(tailReach ? [figure("Tails reach", `${numberText(tailReach.value)} σ`, tailReach.basis)] : []),
       figure("Quick tests passed", `${passes} of ${quality.rows.length}`, "sampled"),
     ],

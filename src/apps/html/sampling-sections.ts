@@ -38,7 +38,7 @@ export function covarianceSection({ covariance }: DesignFile): Section | undefin
 }
 
 export function histogramSection({ random }: DesignFile): Section | undefined {
-  if (!random) return undefined;
+  if (!random?.quality) return undefined;
   const { histogram, rows, threshold } = random.quality;
   const isGaussian = random.distribution === "gaussian";
   const pointsOf = (key: "count" | "expected") => histogram.map((bin) => ({ x: (bin.from + bin.to) / 2, y: bin[key] }));

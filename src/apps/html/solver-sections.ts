@@ -103,7 +103,10 @@ export function frontierSection({ quadrature }: DesignFile): Section | undefined
     lead: `The least density that meets the tolerance, for each precision that could be the fastest. Errors are sampled, not proved; the chosen design's are on ${counted(freshSamples, "fresh problem")}. Cores and rates are estimated.`,
     body: [
       table(["Output", "Rms error", "Tolerance", "Share of it", "Largest error"], errors),
-      against("density (intervals along each axis)", ({ density }) => density),
+      against(
+        `density (${quadrature.rule === "sobol" ? "points" : "intervals along each axis"})`,
+        ({ density }) => density,
+      ),
       against("estimated rate (problems/s)", ({ problemsPerSecond }) => problemsPerSecond),
       table(["Arithmetic", "Mantissa (bits)", "Density", "Cores", "Problems/s", "Rms error"], rows),
     ],

@@ -8,6 +8,7 @@ import { type Choice, type SearchResult, worstOutput } from "./search.js";
 import type { Round, Trials } from "./trials.js";
 
 const [SUMMARY_OUTPUTS, SUMMARY_POINTS] = [4, 7];
+const RULE_NAMES = { simpson: "Simpson's", trapezoidal: "the trapezoidal", sobol: "Sobol's" };
 
 export function describeQuadrature(
   trials: Trials,
@@ -75,7 +76,7 @@ export function quadratureLines(described: DescribedQuadrature): string[] {
       `  ${point.arithmetic} ${point.mantissa} bits: density ${point.density}, ${counted(point.lanes, "core")}, ${rateText(point)} a second`,
   );
   return [
-    `Best: ${precisionText(described)}, ${rule === "simpson" ? "Simpson's" : "the trapezoidal"} rule at density ${density}, ${whole(points)} points a problem`,
+    `Best: ${precisionText(described)}, ${RULE_NAMES[rule]} rule at density ${density}, ${whole(points)} points a problem`,
     `Rms error, sampled and not proved, on ${counted(samples, "problem")} and on ${freshSamples} fresh:`,
     ...firstLines(outputs, SUMMARY_OUTPUTS),
     `${counted(lanes, "core")} at ${described.pointsPerLaneClock.toFixed(3)} points a clock: an estimated ${rateText(described)} problems a second, without the host and its link`,

@@ -1,4 +1,6 @@
+import { cellBitsOf } from "../../emit/sums/points.js";
 import type { SumRule } from "../../emit/sums/sum-engine.js";
+import { sobolColumn } from "../../operators/sequences/sobol.js";
 import {
   type BoxProblem,
   type DoublesProblem,
@@ -25,7 +27,12 @@ const RELATIVE_STEP = 1e-6;
 export function ruleInDoubles(program: DoublesProgram): (sample: DoublesSample, density: number) => number[] {
   const problemOf = problemsOf(program);
   return (sample, density) => {
-    const [problem, grid] = [problemOf(sample), evenGrid(program.rule, density)];
+    const problem = problemOf(sample);
+    if (program.rule === "sobol") {
+      if ("dates" in problem) throw new RangeError("Sobol's rule has no recursion");
+      return problem.outputsOf(sumSobol(problem, density, program.outputs.length));
+    }
+    const grid = evenGrid(program.rule, density);
     return problem.outputsOf(
       "dates" in problem ? [recurse(problem, grid)] : sumBox(problem, grid, program.outputs.length),
     );
@@ -81,6 +88,23 @@ function sumBox({ limits, integrand }: BoxProblem, { points, weights }: UnitGrid
   };
   sum(integrand, 0);
   return rows[0].map((mean) => limits.reduce((product, [low, high]) => product * (high - low), mean));
+}
+
+/** Equal weights, at the centres of the cells of the first `count` points. */
+function sumSobol({ limits, integrand }: BoxProblem, count: number, outputs: number): number[] {
+  const bits = cellBitsOf(count);
+  const cells = limits.map((_, axis) => sobolColumn(axis, count, bits));
+  const at = (axis: number, point: number) => pointAt(limits[axis], (cells[axis][point] + 0.5) / 2 ** bits);
+  const [sums, terms] = [new Array<number>(outputs).fill(0), new Array<number>(outputs).fill(0)];
+  const last = limits.length - 1;
+  for (let point = 0; point < count; point++) {
+    let loop: Loop | undefined = integrand;
+    for (let axis = 0; loop && axis < last; axis++) loop = (loop as Outer)(at(axis, point));
+    if (!loop) continue;
+    (loop as Innermost)(at(last, point), terms);
+    for (let output = 0; output < outputs; output++) sums[output] += terms[output];
+  }
+  return sums.map((sum) => limits.reduce((product, [low, high]) => product * (high - low), sum / count));
 }
 
 /** The integral of a recursion, with `grid` between each date's limits. */

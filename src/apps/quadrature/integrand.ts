@@ -19,6 +19,7 @@ export interface CompiledIntegrand extends Integrand {
   /** Their nodes may read the date, and lists. */
   readonly scalars: readonly SentWord[];
   readonly datapath: Datapath;
+  readonly target: Target;
 }
 
 /** A coordinate has this many fraction bits more than a float has bits, so that small ones are not far coarser. */
@@ -103,5 +104,6 @@ export function compileIntegrand(
         ...(exactAt(operand) === undefined && { float }),
       })),
     datapath,
+    target,
   };
 }

@@ -1,11 +1,14 @@
-import type { Recursion, SumEngine } from "../../emit/sums/sum-engine.js";
-import { beatsIn, receivedWords, sumWords } from "../../emit/sums/words.js";
+import { cellBitsOf, coordinateCircuit } from "../../emit/sums/points.js";
+import type { Recursion, SobolPoints, SumEngine } from "../../emit/sums/sum-engine.js";
+import { beatsIn, receivedWords, sumWords, totalWeight } from "../../emit/sums/words.js";
+import { estimate } from "../../estimators/area.js";
 import { itemName } from "../../kernel/formulas.js";
 import type { NodeId } from "../../kernel/kernel.js";
 import { formatHolding } from "../../numbers/format.js";
 import { Rational } from "../../numbers/rational.js";
 import { compactTask } from "../../precision/host/compact.js";
 import type { HostTask, SentWord } from "../../precision/host/task.js";
+import { pipelineAtFullRate } from "../../random/source-module.js";
 import { DATE, INTEGRAL } from "./integral.js";
 import type { CompiledIntegrand } from "./integrand.js";
 import { earlierName, PORTS, RULE_GAIN, type UnitForm } from "./unit-form.js";
@@ -20,14 +23,21 @@ const BEAT = "beat index";
 /** A result is printed to this share of its tolerance. */
 const PRINTING_SHARE = 2 ** -10;
 
-/** The sum of the weights along one axis. */
-const totalWeight = ({ integral }: UnitForm, density: number) => (integral.rule === "simpson" ? 3 : 2) * density;
-
 export function engineOf(form: UnitForm, integrand: CompiledIntegrand, density: number): SumEngine {
   const { rule } = form.integral;
   const axes = form.axes.length;
   const sums = sumWords(rule, density, axes, form.recursion !== undefined, integrand.pipeline);
-  return { rule, density, axes, integrand, sums, recursion: recursionOf(form, density, sums[0].format.fraction) };
+  const engine = { rule, density, axes, integrand, sums };
+  if (rule === "sobol") return { ...engine, sobol: sobolPointsOf(integrand, density) };
+  return { ...engine, recursion: recursionOf(form, density, sums[0].format.fraction) };
+}
+
+function sobolPointsOf(integrand: CompiledIntegrand, density: number): SobolPoints | undefined {
+  const { feeds, target } = integrand;
+  if (!feeds.some(({ from }) => from === "axis")) return undefined;
+  const cellBits = cellBitsOf(density);
+  const pipeline = pipelineAtFullRate(coordinateCircuit(integrand, cellBits), target);
+  return { cellBits, pipeline, estimate: estimate(pipeline, target.device) };
 }
 
 function recursionOf(form: UnitForm, density: number, fraction: number): Recursion | undefined {
@@ -43,7 +53,7 @@ function recursionOf(form: UnitForm, density: number, fraction: number): Recursi
       port: PORTS.values,
       format: formatHolding({ ...allowed, min: allowed.min < 0n ? allowed.min : 0n }, fraction),
     },
-    shift: Math.floor(Math.log2(totalWeight(form, density))),
+    shift: Math.floor(Math.log2(Number(totalWeight(form.integral.rule, density, 1)))),
     allowed,
     alarm: wordOf(PORTS.alarm, 1),
   };
@@ -53,7 +63,7 @@ export function integratorOf(form: UnitForm, integrand: CompiledIntegrand, densi
   const { algebra, integral } = form;
   const engine = engineOf(form, integrand, density);
   const { recursion } = engine;
-  const divisor = recursion ? 2n ** BigInt(recursion.shift) : BigInt(totalWeight(form, density)) ** BigInt(engine.axes);
+  const divisor = recursion ? 2n ** BigInt(recursion.shift) : totalWeight(integral.rule, density, engine.axes);
   const scale = algebra.multiply(form.volume, algebra.constant(Rational.of(1n, divisor)));
   const task = compactTask(algebra, {
     parameters: integral.parameters,
@@ -95,7 +105,7 @@ function recursionWords(
   const { algebra } = form;
   const { dates = -1, terminal = -1 } = form.recursion ?? {};
   const [beat, one] = [algebra.input(BEAT), algebra.number(1)];
-  const gain = Rational.of(2n ** BigInt(recursion.shift), BigInt(totalWeight(form, density)));
+  const gain = Rational.of(2n ** BigInt(recursion.shift), totalWeight(form.integral.rule, density, 1));
   const atDate = (root: NodeId, date: NodeId) => {
     const parameters = new Map([[RULE_GAIN, algebra.constant(gain)]]);
     for (const { name, list } of form.integral.parameters) {

@@ -38,7 +38,7 @@ const recursionSchema = mapping(
 export const integralSchema = mapping({
   let: dictionary(scalar("dt: maturity / dates"), "let: { dt: maturity / dates }").optional(),
   variables: dictionary(pair("x: [0, 1]"), "variables: { x: [0, 1] }"),
-  rule: z.enum(["simpson", "trapezoidal"]).optional(),
+  rule: z.enum(["simpson", "trapezoidal", "sobol"]).optional(),
   recursion: recursionSchema.optional(),
   outputs: dictionary(outputSchema, "outputs: { area: { integrand: exp(-x^2), rms: 1e-4 } }"),
 });
@@ -66,6 +66,10 @@ export function readIntegral(
 ): Integral | undefined {
   const [recursion, axes] = [root.get("recursion"), root.get("variables").entries()];
   checkCounts(root);
+  if (recursion.isPresent && root.get("rule").choice === "sobol") {
+    const help = "write `rule: simpson`: a recursion keeps each date's values on a grid";
+    root.get("rule").error("Sobol points serve a box, and not a `recursion`", help);
+  }
   const lists = parameters.filter(({ list }) => list);
   const dates = readDates(root, parameters, constants);
   const from = recursion.get("from").text && {

@@ -22,7 +22,7 @@ import {
 export interface QuadratureSpec extends Spec {
   readonly kind: "quadrature";
   readonly integral: Integral;
-  /** Intervals along each axis. Both ends are even for Simpson's rule. */
+  /** Intervals along each axis. Both ends are even for Simpson's rule. For Sobol's, the count of all points. */
   readonly density: { readonly least: number; readonly most: number; readonly span: Span };
   readonly arithmetic: "auto" | "float" | "fixed";
   readonly mantissa?: CountRange;
@@ -42,6 +42,8 @@ const BOX_DENSITIES = [
   { usual: 96, most: 256 },
 ];
 const RECURSION_DENSITIES = { usual: 1024, most: 4096 };
+/** In any dimension. The model keeps every point in memory. */
+export const SOBOL_DENSITIES = { usual: 2 ** 20, most: 2 ** 22 };
 const MOST_CORES = 4096;
 
 const specSchema = mapping({
@@ -94,13 +96,15 @@ export function readQuadratureSpec(document: SpecDocument, context: Context): Qu
 
 function readDensity(root: SpecField, constants: Constants): QuadratureSpec["density"] | undefined {
   const field = root.get("density");
-  const limits = root.get("recursion").isPresent
+  const rule = root.get("rule").choice ?? "simpson";
+  const gridLimits = root.get("recursion").isPresent
     ? RECURSION_DENSITIES
     : (BOX_DENSITIES[root.get("variables").entries().length - 1] ?? BOX_DENSITIES[0]);
+  const limits = rule === "sobol" ? SOBOL_DENSITIES : gridLimits;
   if (!field.isPresent) return { least: 2, most: limits.usual, span: root.get("variables").keySpan };
-  const range = readCountRange(field, constants, 1, limits.most);
+  const range = readCountRange(field, constants, rule === "sobol" ? 2 : 1, limits.most);
   if (!range) return;
-  const step = root.get("rule").choice === "trapezoidal" ? 1 : 2;
+  const step = rule === "simpson" ? 2 : 1;
   const [least, most] = [range[0] + (range[0] % step), range[1] - (range[1] % step)];
   if (least <= most) return { least, most, span: field.span };
   return field.error(

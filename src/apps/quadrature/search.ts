@@ -1,4 +1,5 @@
 import { budgetFor } from "../../emit/sums/area.js";
+import { walkOf } from "../../emit/sums/shape.js";
 import { exceeded } from "../../estimators/resources.js";
 import { MANTISSA_BITS } from "../../operators/float/format.js";
 import { confirmBest, type GridPoint, leastRung, type Terrain, walkFrontier } from "../../precision/frontier.js";
@@ -6,6 +7,7 @@ import { overBudget } from "../../precision/refusals.js";
 import { infeasible, type PipewrightError } from "../../spec/diagnostic.js";
 import type { Precision } from "./integrand.js";
 import { engineOf } from "./integrator.js";
+import { SOBOL_DENSITIES } from "./schema.js";
 import { DOUBLE, type Errors, type Round, type Trials } from "./trials.js";
 
 export interface Choice {
@@ -26,6 +28,12 @@ const LEAST_EXPONENT = 3;
 const PROBE_MANTISSA = 10;
 
 export function densitiesOf({ spec: { density, integral } }: Trials): number[] {
+  if (integral.rule === "sobol") {
+    // Only a power of two fills every cell of an axis once.
+    const powers = Array.from({ length: Math.floor(Math.log2(density.most)) + 1 }, (_, bits) => 2 ** bits);
+    const within = powers.filter((count) => count >= density.least);
+    return within.length > 0 ? within : [density.most];
+  }
   const stride = integral.rule === "simpson" ? 2 : 1;
   return Array.from(
     { length: (density.most - density.least) / stride + 1 },
@@ -49,7 +57,10 @@ export function terrainOf(
   return {
     leastBits,
     mostBits,
-    work: densities.map((density) => (density + 1) ** trials.form.axes.length),
+    work: densities.map((density) => {
+      const { loops, lastIndex } = walkOf({ rule: trials.spec.integral.rule, density, axes: trials.form.axes.length });
+      return (lastIndex + 1) ** loops;
+    }),
     passes: (point) => passes(trials, at(point), 0),
     rate: (point) => rateOf(trials, at(point)),
     at,
@@ -138,7 +149,13 @@ function tooCoarse(trials: Trials): PipewrightError {
     .slice(-2)
     .map((density) => ({ precision: DOUBLE, density }));
   const { message, span, help } = reached(trials, choices, [0]);
-  return infeasible(message, { span, help: `raise the top of \`density\`, or ${help}` });
+  const { integral, density } = trials.spec;
+  const example = density.most < SOBOL_DENSITIES.usual ? SOBOL_DENSITIES.usual : SOBOL_DENSITIES.most;
+  const counting =
+    integral.rule === "sobol" && density.most < example
+      ? ` (under \`rule: sobol\` it counts all the points, not those of one axis: try \`density: [${density.least}, ${example}]\`)`
+      : "";
+  return infeasible(message, { span, help: `raise the top of \`density\`${counting}, or ${help}` });
 }
 
 function noDesign(

@@ -12,6 +12,7 @@ import { emitSourceBench } from "../../random/bench.js";
 import { compareGenerators } from "../../random/choice.js";
 import { inLanes, type Lanes } from "../../random/lanes.js";
 import { qualityReport } from "../../random/quality.js";
+import { SEQUENCES } from "../../random/sequences/kinds.js";
 import { type Diagnostic, infeasible, PipewrightError } from "../../spec/diagnostic.js";
 import type { App, Context } from "../app.js";
 import { hostRun } from "../host-run.js";
@@ -39,8 +40,10 @@ export const randomApp: App<RandomSpec> = {
     const random = {
       ...describeGenerator(kind.name, generator, count, target.device),
       distribution: kind.distribution,
-      seed: `${seed}`,
-      quality: qualityReport(generator, kind.distribution, lanes.seedWords(seed)),
+      ...(!SEQUENCES.includes(kind) && {
+        seed: `${seed}`,
+        quality: qualityReport(generator, kind.distribution, lanes.seedWords(seed)),
+      }),
       comparison: comparison && describeComparison(comparison, target.device),
     };
     const described = describeWrapper(wrapper, batchWrapperArea(0, lanes.values * lanes.format.width, target.device));
@@ -79,7 +82,7 @@ export const randomApp: App<RandomSpec> = {
         ...userCostsLines(spec),
       ],
       stageReport: [],
-      warnings: random.quality.passed ? [] : [failure],
+      warnings: random.quality?.passed === false ? [failure] : [],
     };
   },
 

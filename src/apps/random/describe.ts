@@ -42,17 +42,24 @@ export function generatorLines(described: DescribedRandom, { format, float, note
     : described.distribution === "uniform"
       ? `${format.width} bits`
       : describeFormat(format);
+  return [
+    `Generator: ${[generator, ...stated, ...(described.seed ? [`seed ${described.seed}`] : [])].join(", ")}`,
+    `  ${counted(streams, "stream")} in ${counted(lanes, "lane")}: ${counted(values, "value")} of ${word} a beat, ${beatsPerClock === 1 ? "a beat every clock" : `about ${shortly(beatsPerClock)} beats a clock`}, from ${counted(Math.ceil(described.startClocks), "clock")} after a reset`,
+    `  period ${claimText(periodLog2, (bits) => `2^${shortly(bits)}`)}${tailReach ? `; tails to ${claimText(tailReach, (reach) => `${shortly(reach)} sigma`)}` : ""}${accuracy ? `; error at most ${claimText(accuracy, withinText)}` : ""}`,
+    ...notes.map((note) => `  ${note}`),
+    ...qualityLines(quality),
+    ...comparisonLines(described),
+  ];
+}
+
+function qualityLines(quality: DescribedRandom["quality"]): string[] {
+  if (!quality) return ["A fixed sequence, and no random stream: statistical tests do not apply"];
   const verdicts = (verdict: string) => quality.rows.filter((row) => row.verdict === verdict);
   const expected =
     verdicts("expected-failure").length > 0 ? "; it fails linear complexity, as every linear generator does" : "";
   return [
-    `Generator: ${[generator, ...stated, `seed ${described.seed}`].join(", ")}`,
-    `  ${counted(streams, "stream")} in ${counted(lanes, "lane")}: ${counted(values, "value")} of ${word} a beat, ${beatsPerClock === 1 ? "a beat every clock" : `about ${shortly(beatsPerClock)} beats a clock`}, from ${counted(Math.ceil(described.startClocks), "clock")} after a reset`,
-    `  period ${claimText(periodLog2, (bits) => `2^${shortly(bits)}`)}${tailReach ? `; tails to ${claimText(tailReach, (reach) => `${shortly(reach)} sigma`)}` : ""}${accuracy ? `; error at most ${claimText(accuracy, withinText)}` : ""}`,
-    ...notes.map((note) => `  ${note}`),
     `Quick tests, sampled on the model: ${verdicts("pass").length} of ${quality.rows.length} pass${expected}`,
     ...verdicts("fail").map(({ name, pValue }) => `  FAILS ${name}, with p = ${pValue.toExponential(1)}`),
-    ...comparisonLines(described),
   ];
 }
 

@@ -4,6 +4,7 @@ import { GENERATORS } from "../../random/catalogue.js";
 import type { Request } from "../../random/choice.js";
 import type { GeneratorKind, Setting, Settings } from "../../random/generator.js";
 import { MOST_LANES } from "../../random/lanes.js";
+import { SEQUENCES } from "../../random/sequences/kinds.js";
 import type { Span } from "../../spec/diagnostic.js";
 import type { SpecDocument } from "../../spec/document.js";
 import type { Field } from "../../spec/field.js";
@@ -24,7 +25,8 @@ export interface RandomSpec extends Spec {
 /** So that `auto` never gives, unasked, a generator that repeats within seconds. */
 const USUAL_PERIOD_LOG2 = 64;
 
-const generatorSchema = z.enum(["auto", ...GENERATORS.map(({ name }) => name)]);
+const NAMED = [...GENERATORS, ...SEQUENCES];
+const generatorSchema = z.enum(["auto", ...NAMED.map(({ name }) => name)]);
 const baseShape = { ...commonSchema.shape, generator: generatorSchema, seed: scalar("seed: 1").optional() };
 
 const needsSchema = mapping(
@@ -62,7 +64,7 @@ export const randomSchemaOf = (kind: GeneratorKind | undefined) =>
 export function readRandomSpec(document: SpecDocument, context: Context): RandomSpec {
   const named = openDocument({ ...document, diagnostics: [] }, z.looseObject({ generator: generatorSchema }));
   const word = named.problems.settle(named.get("generator").choice);
-  const kind = GENERATORS.find(({ name }) => name === word);
+  const kind = NAMED.find(({ name }) => name === word);
   const root = openDocument(document, randomSchemaOf(kind)) as Field<z.output<typeof autoSchema>>;
   const { name, constants, target } = readCommon(root, context);
   const generator = kind
@@ -73,11 +75,23 @@ export function readRandomSpec(document: SpecDocument, context: Context): Random
       }
     : { request: readRequest(root.get("needs"), constants) };
   const seed = readSeed(root.get("seed"), constants);
+  if (kind && "lanes" in generator && SEQUENCES.includes(kind)) refuseRandomKeys(root, kind, generator.lanes ?? 1);
   constants.warnOfUnused();
   const { warnings } = root.problems;
   return root.problems.settle<RandomSpec>(
     target && { kind: "random", name, target, seed, generator, span: root.get("generator").span, warnings },
   );
+}
+
+function refuseRandomKeys(root: Field<unknown>, { name, settings }: GeneratorKind, lanes: number): void {
+  if (root.child("seed").isPresent) {
+    const help = "start" in settings ? "give its first state as `start`" : "remove `seed`";
+    root.child("seed").error(`${name} is a fixed sequence, and takes no \`seed\``, help);
+  }
+  if (lanes > 1) {
+    const help = "parallel" in settings ? "write `parallel`, for consecutive points in each beat" : "remove `lanes`";
+    root.child("lanes").error(`${name} is a fixed sequence, so its \`lanes\` would be identical`, help);
+  }
 }
 
 function readNumber(field: Field<unknown>, constants: Constants, least: number, most: number): number | undefined {

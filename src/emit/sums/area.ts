@@ -13,7 +13,9 @@ import {
   queuePlaces,
   STATION_CORES,
   stationsOf,
+  termLatency,
   totalWidths,
+  walkOf,
 } from "./shape.js";
 import type { SumEngine } from "./sum-engine.js";
 import { timingOf } from "./timing.js";
@@ -25,17 +27,17 @@ const memoryArea = (words: number, width: number, device: Device) =>
   storeArea(words, width, memoryFor(words, device), device);
 
 function walkArea(engine: SumEngine, device: Device): Resources {
-  const { density, axes, integrand } = engine;
-  const { circuit, latency } = integrand.pipeline;
-  const [indexBits, shiftBits] = [bitsFor(density + 1), bitsFor(mostShift(engine) + 1)];
+  const { rule, integrand, sobol } = engine;
+  const [{ circuit }, { loops, lastIndex }, latency] = [integrand.pipeline, walkOf(engine), termLatency(engine)];
+  const [indexBits, shiftBits] = [bitsFor(lastIndex + 1), rule === "sobol" ? 0 : bitsFor(mostShift(engine) + 1)];
   const coordinates = integrand.feeds.flatMap(({ from }, at) => {
     const bits = circuit.inputs[at].format.fraction + indexBits + 2;
     // Most bits add a constant, which takes the carry chain and no LUT.
     return from === "axis" ? logic(bits / 3 + 1, bits) : [];
   });
   return addResources(
-    logic(axes * (indexBits + 6) + 5, axes * (indexBits + 4) + shiftBits + 5),
-    ...coordinates,
+    logic(loops * (indexBits + 6) + 5, loops * (indexBits + 4) + shiftBits + 5),
+    ...(sobol ? [sobol.estimate] : coordinates),
     delayLineArea(2 + shiftBits, latency, device),
     delayLineArea(engine.recursion ? 2 : 1, latency + 1 + piecesOf(engine), device),
   );

@@ -6,8 +6,9 @@ import type { DesignFolder, Module } from "../folder.js";
 import { ModuleBuilder } from "../module-builder.js";
 import { bind, paragraphs, unusedSignals } from "../module-text.js";
 import { bitsFor, MEMORIES } from "../store-area.js";
-import { memoryFor, mostShift, PIECE_BITS, piecesOf, totalWidths } from "./shape.js";
-import type { Recursion, SumEngine, SumFeed } from "./sum-engine.js";
+import { coordinateName, RESTART } from "./points.js";
+import { memoryFor, mostShift, PIECE_BITS, piecesOf, termLatency, totalWidths, walkOf } from "./shape.js";
+import type { Recursion, SobolPoints, SumEngine, SumFeed } from "./sum-engine.js";
 import { receivedWords, sentWords } from "./words.js";
 
 const MOST_AXES = 4;
@@ -35,11 +36,14 @@ export function beatLines({ recursion }: SumEngine): string[] {
 }
 
 /** Throws where the shells would compute something other than the model does. */
-function requireSupported({ rule, density, axes, integrand, sums, recursion }: SumEngine): void {
+function requireSupported({ rule, density, axes, integrand, sums, recursion, sobol }: SumEngine): void {
   const { pipeline, feeds } = integrand;
   const { inputs, outputs } = pipeline.circuit;
   const faults = {
     "has a grid that its rule cannot take": density < 1 || (rule === "simpson" && density % 2 !== 0),
+    "has Sobol's rule in a recursion, or without its points":
+      rule === "sobol" &&
+      (recursion || density < 2 || (sobol ? density > 2 ** sobol.cellBits : feeds.some(({ from }) => from === "axis"))),
     [`has no axis or more than ${MOST_AXES}`]: axes < 1 || axes > MOST_AXES,
     "has an integrand with state": hasState(pipeline),
     "has an integrand that takes less than a point a clock": pipeline.interval > 1 || pipeline.units.length > 0,
@@ -56,13 +60,27 @@ function requireSupported({ rule, density, axes, integrand, sums, recursion }: S
   if (fault) throw new RangeError(`the sum engine ${fault}`);
 }
 
-function integrandLines(folder: DesignFolder, core: ModuleBuilder, { integrand, recursion }: SumEngine): string[] {
+function sobolLines(folder: DesignFolder, core: ModuleBuilder, { pipeline }: SobolPoints): string[] {
+  const circuit = folder.addCircuit(`${core.name}_points`, pipeline);
+  const ports = bind(
+    { clk: "clk", enable: "1'b1", ...(hasState(pipeline) && { rst: "rst", in_valid: "1'b1", in_last: "1'b0" }) },
+    [[circuit.portOf(RESTART), "restarts[0]"]],
+    pipeline.circuit.outputs.map(({ name }) => [circuit.portOf(name), name]),
+  );
+  return core.instance(circuit, circuit.name, [], ports);
+}
+
+function integrandLines(
+  folder: DesignFolder,
+  core: ModuleBuilder,
+  { integrand, recursion, sobol }: SumEngine,
+): string[] {
   const { pipeline, feeds, scalars } = integrand;
   const { inputs, outputs } = pipeline.circuit;
   const source = (feed: SumFeed, at: number): Field => {
     switch (feed.from) {
       case "axis":
-        return { wire: `coordinate${at}`, at: 0, width: inputs[at].format.fraction + 1, signed: false };
+        return { wire: coordinateName(at), at: 0, width: inputs[at].format.fraction + 1, signed: false };
       case "scalar":
         return fieldOf(
           "scalars",
@@ -79,7 +97,9 @@ function integrandLines(folder: DesignFolder, core: ModuleBuilder, { integrand, 
     const ports = bind({ clk: "clk", restart: `restarts[${feed.axis}]`, step: `steps[${feed.axis}]`, word });
     return [
       `wire [${width - 1}:0] ${word};`,
-      ...core.instance("sum_coordinate", `${word}_steps`, bind({ DENSITY: "DENSITY", FRACTION: width - 1 }), ports),
+      ...(sobol
+        ? []
+        : core.instance("sum_coordinate", `${word}_steps`, bind({ DENSITY: "DENSITY", FRACTION: width - 1 }), ports)),
       ...unusedSignals(`unused_${word}`, width > inputs[at].format.width ? [word] : []),
     ];
   });
@@ -89,18 +109,22 @@ function integrandLines(folder: DesignFolder, core: ModuleBuilder, { integrand, 
     inputs.map(({ name, format }, at) => [circuit.portOf(name), resized(source(feeds[at], at), format.width)]),
     outputs.map(({ name, format }, at) => [circuit.portOf(name), resized(fieldOf("terms", outputs, at), format.width)]),
   );
-  return paragraphs(coordinates, core.instance(circuit, circuit.name, [], ports));
+  return paragraphs(
+    coordinates,
+    sobol ? sobolLines(folder, core, sobol) : [],
+    core.instance(circuit, circuit.name, [], ports),
+  );
 }
 
 function accumulatorLines(core: ModuleBuilder, engine: SumEngine): string[] {
-  const { integrand, sums, recursion } = engine;
+  const { rule, integrand, sums, recursion } = engine;
   return totalWidths(engine).flatMap((width, at) =>
     core.instance(
       "sum_accumulator",
       `accumulator${at}`,
-      bind({ WIDTH: width, PIECE_BITS, MOST_SHIFT: mostShift(engine), SKEWED: recursion ? 1 : 0 }),
+      bind({ WIDTH: width, PIECE_BITS, MOST_SHIFT: Math.max(1, mostShift(engine)), SKEWED: recursion ? 1 : 0 }),
       bind({
-        ...{ clk: "clk", valid: "term_valid", first: "term_first", shift: "term_shift" },
+        ...{ clk: "clk", valid: "term_valid", first: "term_first", shift: rule === "sobol" ? "4'd0" : "term_shift" },
         term: resized(fieldOf("terms", integrand.pipeline.circuit.outputs, at), width),
         origin: recursion ? "origin" : `${width}'d0`,
         sum: recursion ? "total" : resized(fieldOf("result", sums, at), width),
@@ -158,15 +182,16 @@ function recursionLines(core: ModuleBuilder, engine: SumEngine, recursion: Recur
 /** One core: the shells round one copy of the integrand. It holds no name of the user's. */
 export function emitCore(folder: DesignFolder, title: string, engine: SumEngine, device?: Device): Module {
   requireSupported(engine);
-  const { rule, axes, integrand, recursion } = engine;
+  const { rule, integrand, recursion } = engine;
+  const lastIndex = rule === "sobol" ? "DENSITY-1" : "DENSITY";
   const core = new ModuleBuilder(folder, folder.claimName(`${title}_core`));
   const walkWires = {
-    ...{ start: "1", one_sum: "1", column: "$clog2(DENSITY+1)", restarts: "AXES", steps: "AXES" },
+    ...{ start: "1", one_sum: "1", column: `$clog2(${lastIndex}+1)`, restarts: "AXES", steps: "AXES" },
     ...{ term_valid: "1", term_first: "1", term_shift: "4", summed: "1", finished: "1" },
   };
   const walk = bind({
-    ...{ DENSITY: "DENSITY", SIMPSON: Number(rule === "simpson"), AXES: "AXES", BY_ROWS: recursion ? 1 : 0 },
-    ...{ LATENCY: integrand.pipeline.latency, PIECES: piecesOf(engine) },
+    ...{ DENSITY: lastIndex, SIMPSON: Number(rule === "simpson"), AXES: "AXES", BY_ROWS: recursion ? 1 : 0 },
+    ...{ LATENCY: termLatency(engine), PIECES: piecesOf(engine) },
   });
   return core.finish("rtl", {
     comment: [`One core of ${title}. It works on a problem of its own, at one point a clock.`],
@@ -175,7 +200,7 @@ export function emitCore(folder: DesignFolder, title: string, engine: SumEngine,
       [
         ...gridLines(engine),
         ...beatLines(engine),
-        `localparam AXES = ${axes}, SCALAR_WIDTH = ${Math.max(1, totalBits(integrand.scalars))};`,
+        `localparam AXES = ${walkOf(engine).loops}, SCALAR_WIDTH = ${Math.max(1, totalBits(integrand.scalars))};`,
       ],
       [
         "input wire clk, rst, load, load_last, taken;",
@@ -192,7 +217,7 @@ export function emitCore(folder: DesignFolder, title: string, engine: SumEngine,
       core.instance("sum_walk", "walk", walk, sameNames(["clk", "rst", ...Object.keys(walkWires)])),
       integrandLines(folder, core, engine),
       accumulatorLines(core, engine),
-      unusedSignals("unused_core", ["scalars", "restarts", "steps"]),
+      unusedSignals("unused_core", ["scalars", "restarts", "steps", ...(rule === "sobol" ? ["term_shift"] : [])]),
     ),
   });
 }

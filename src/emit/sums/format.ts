@@ -18,7 +18,7 @@ const design = z.object({
 
 /** The key `quadrature` of design.json. The chosen design's `rmsError` is that on the fresh samples. */
 export const describedQuadratureSchema = design.extend({
-  rule: z.enum(["trapezoidal", "simpson"]),
+  rule: z.enum(["trapezoidal", "simpson", "sobol"]),
   /** Of one problem; in a recursion, of one with the most dates. */
   points: count,
   pointsPerLaneClock: amount,

@@ -1,6 +1,7 @@
 import type { Circuit } from "../../circuit/circuit.js";
 import { compileGridSums } from "../../circuit/grid-sums.js";
 import { greatest, least } from "../../numbers/integers.js";
+import { cellBitsOf, coordinateWords } from "./points.js";
 import type { Recursion, SumEngine, SumFeed, SumRule } from "./sum-engine.js";
 
 /** All of an engine that its results depend on, but for the density. It can be cloned for another thread. */
@@ -15,6 +16,8 @@ export interface SumCircuit {
 
 export interface SumProblem {
   readonly density: number;
+  /** Under Sobol's rule, where the points are the first of a design of greater density. */
+  readonly cellBits?: number;
   /** By `sentWords`, then by beat. */
   readonly sent: readonly (readonly bigint[])[];
 }
@@ -33,12 +36,13 @@ export function sumCircuitOf({ rule, axes, integrand, recursion }: SumEngine): S
 /** The words that the engine gives back, by `receivedWords`, bit for bit. */
 export function sumModel(engine: SumEngine): (sent: SumProblem["sent"]) => bigint[] {
   const model = compileSums(sumCircuitOf(engine));
-  return (sent) => model({ density: engine.density, sent });
+  return (sent) => model({ density: engine.density, cellBits: engine.sobol?.cellBits, sent });
 }
 
 /** The same at any density, compiled once. */
 export function compileSums(sums: SumCircuit): (problem: SumProblem) => bigint[] {
   const { rule, axes, circuit, feeds, scalarPorts, recursion } = sums;
+  if (rule === "sobol") return compileSobolSums(sums);
   const axisOfPort = feeds.map((feed) => (feed.from === "scalar" ? undefined : feed.from === "axis" ? feed.axis : 1));
   const grid = compileGridSums(circuit, axes, axisOfPort);
   return ({ density, sent }) => {
@@ -70,6 +74,31 @@ export function compileSums(sums: SumCircuit): (problem: SumProblem) => bigint[]
         return held;
       });
     }
+  };
+}
+
+/** All coordinates change at every point, so the points are a grid of one axis that feeds them all. */
+function compileSobolSums({ circuit, feeds, scalarPorts }: SumCircuit): (problem: SumProblem) => bigint[] {
+  const row = compileGridSums(
+    circuit,
+    1,
+    feeds.map(({ from }) => (from === "scalar" ? undefined : 0)),
+  );
+  let latest: { key: string; positions: bigint[][]; weights: number[] } | undefined;
+  return ({ density, cellBits = cellBitsOf(density), sent }) => {
+    const key = `${density} ${cellBits}`;
+    if (latest?.key !== key) {
+      const positions = feeds.map((feed, port) =>
+        feed.from === "axis" ? coordinateWords(feed.axis, density, cellBits, circuit.inputs[port].format.fraction) : [],
+      );
+      latest = { key, positions, weights: new Array<number>(density).fill(1) };
+    }
+    const { positions, weights } = latest;
+    row.load(
+      feeds.map((feed, port) => (feed.from === "scalar" ? sent[scalarPorts.indexOf(feed.port)] : positions[port])),
+      weights,
+    );
+    return row.total();
   };
 }
 

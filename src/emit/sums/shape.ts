@@ -21,7 +21,15 @@ export const placesOf = ({ recursion }: SumEngine): number => (recursion ? 1 : 2
 
 /** The largest weight is 2 to this power. */
 export const mostShift = ({ rule, axes, recursion }: SumEngine): number =>
-  (rule === "simpson" ? 2 : 1) * (recursion ? 1 : axes);
+  ({ sobol: 0, trapezoidal: 1, simpson: 2 })[rule] * (recursion ? 1 : axes);
+
+/** The counters that visit the points. Sobol's lie in one row. */
+export const walkOf = ({ rule, density, axes }: Pick<SumEngine, "rule" | "density" | "axes">) =>
+  rule === "sobol" ? { loops: 1, lastIndex: density - 1 } : { loops: axes, lastIndex: density };
+
+/** From the walk to a point's terms. */
+export const termLatency = ({ integrand, sobol }: SumEngine): number =>
+  integrand.pipeline.latency + (sobol?.pipeline.latency ?? 0);
 
 /** A recursion's accumulator is always signed, and has room for the half that rounds it. */
 export const totalWidths = ({ sums, recursion }: SumEngine): number[] =>

@@ -3,12 +3,22 @@ import type { Resources } from "../../estimators/resources.js";
 import type { IntegerRange } from "../../numbers/integers.js";
 import type { Word } from "../../precision/host/task.js";
 
-/** The weights along an axis are 1, 2, ..., 2, 1 or 1, 4, 2, ..., 4, 1. Those of the axes multiply. */
-export type SumRule = "trapezoidal" | "simpson";
+/**
+ * On a grid, the weights along an axis are 1, 2, ..., 2, 1 or 1, 4, 2, ..., 4, 1, and those of the axes multiply.
+ * Sobol's points all have the weight 1.
+ */
+export type SumRule = "trapezoidal" | "simpson" | "sobol";
+
+/** The `coordinateCircuit` of Sobol's rule. It also serves any lower density, with the same cells. */
+export interface SobolPoints {
+  readonly cellBits: number;
+  readonly pipeline: PipelinedCircuit;
+  readonly estimate: Resources;
+}
 
 /** What drives an input port of the integrand. */
 export type SumFeed =
-  /** At index k, the word nearest to k / density at the port's fraction, ties up. Axis 0 changes most slowly. */
+  /** On a grid at index k, the word nearest to k / density at the port's fraction, ties up. Axis 0 changes most slowly. */
   | { readonly from: "axis"; readonly axis: number }
   /** A word that the host sent, by its port, at a steady input. */
   | { readonly from: "scalar"; readonly port: string }
@@ -50,11 +60,13 @@ export interface Recursion {
  */
 export interface SumEngine {
   readonly rule: SumRule;
-  /** Intervals along each axis; even for Simpson's rule. */
+  /** Intervals along each axis; even for Simpson's rule. For Sobol's, the count of all points, from 2. */
   readonly density: number;
   readonly axes: number;
   readonly integrand: Integrand;
   /** One for each output of the integrand, at its fraction, and wide enough for any terms that its port can give. */
   readonly sums: readonly Word[];
   readonly recursion?: Recursion;
+  /** Under Sobol's rule, unless the integrand reads no axis. */
+  readonly sobol?: SobolPoints;
 }

@@ -1,4 +1,4 @@
-import { piecesOf, placesOf, stationsOf } from "./shape.js";
+import { piecesOf, placesOf, stationsOf, termLatency } from "./shape.js";
 import type { SumEngine } from "./sum-engine.js";
 import { beatsIn } from "./words.js";
 
@@ -24,10 +24,10 @@ export interface SumTiming {
 }
 
 /** From a grid's last point until the scalars may change. */
-export const drainClocks = (engine: SumEngine): number =>
-  engine.integrand.pipeline.latency + piecesOf(engine) + WALK_CLOCKS;
+export const drainClocks = (engine: SumEngine): number => termLatency(engine) + piecesOf(engine) + WALK_CLOCKS;
 
-export function pointsOf({ density, axes, recursion }: SumEngine, dates: number): number {
+export function pointsOf({ rule, density, axes, recursion }: SumEngine, dates: number): number {
+  if (rule === "sobol") return density;
   return recursion ? (dates - 1) * (density + 1) ** 2 + density + 1 : (density + 1) ** axes;
 }
 

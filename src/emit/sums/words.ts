@@ -17,6 +17,10 @@ export const receivedWords = ({ sums, recursion }: SumEngine): Word[] => [
 export const beatsIn = ({ density, recursion }: SumEngine): number =>
   recursion ? Math.max(density + 1, recursion.mostDates) : 1;
 
+/** The sum of the weights of all points, over this many axes. */
+export const totalWeight = (rule: SumRule, density: number, axes: number): bigint =>
+  rule === "sobol" ? BigInt(density) : BigInt((rule === "simpson" ? 3 : 2) * density) ** BigInt(axes);
+
 /** A word for each output of the integrand that holds the weighted sum of any terms that its port can give. */
 export function sumWords(
   rule: SumRule,
@@ -25,7 +29,7 @@ export function sumWords(
   isRecursion: boolean,
   { circuit }: PipelinedCircuit,
 ): Word[] {
-  const weight = BigInt((rule === "simpson" ? 3 : 2) * density) ** BigInt(isRecursion ? 1 : axes);
+  const weight = totalWeight(rule, density, isRecursion ? 1 : axes);
   return circuit.outputs.map(({ name, format }) => {
     const { min, max } = capacityOf(format);
     return { port: name, format: formatHolding({ min: min * weight, max: max * weight }, format.fraction) };
