@@ -1,9 +1,11 @@
+import { type Datapath, intervalOf } from "../precision/datapath.js";
 import type { DescribedTestBench } from "./design-file.js";
 import type { DesignFolder } from "./folder.js";
 import { controlPorts, type KernelTop } from "./kernel-top.js";
 import { ModuleBuilder } from "./module-builder.js";
 import { bind, indent, paragraphs } from "./module-text.js";
 import { tiedRegisters } from "./registers.js";
+import { windowLength } from "./taps.js";
 import { addVectors, printRow } from "./vectors.js";
 
 export interface KernelStimulus {
@@ -13,6 +15,17 @@ export interface KernelStimulus {
   readonly inputs: readonly (readonly bigint[])[];
   /** A column for each output. Without them the bench prints its results, and does not pause. */
   readonly expected?: readonly (readonly bigint[])[];
+}
+
+/** For each stream of a bench, and lane of the design. Icarus takes a few seconds over as many. */
+const SERIAL_BENCH_CYCLES = 2 ** 15;
+
+/** The sizes of a bench's streams. Bit streams take so long that they get only two, with few items beyond the window. */
+export function benchItems(datapath: Datapath): number[] {
+  const window = windowLength(datapath);
+  if (!datapath.bitstream) return [600 + window, 400 + window, 1, 2, window, 3];
+  const affordable = Math.floor(SERIAL_BENCH_CYCLES / (intervalOf(datapath) * datapath.bitstream.schedule.lanes));
+  return [Math.min(200, Math.max(1, affordable)) + window, affordable > 0 ? 3 : 1];
 }
 
 export function emitKernelBench(folder: DesignFolder, top: KernelTop, stimulus: KernelStimulus): DescribedTestBench {
@@ -63,7 +76,12 @@ export function emitKernelBench(folder: DesignFolder, top: KernelTop, stimulus: 
         ...wires,
       ],
       vectors.lines,
-      bench.instance("kernel_driver", "driver", timing, sameName([...control, "sending", "sent", "received"])),
+      bench.instance(
+        top.isSerial ? "serial_driver" : "kernel_driver",
+        "driver",
+        timing,
+        sameName([...control, "sending", "sent", "received"]),
+      ),
       bench.instance(top, "dut", [], [...designPorts, ...tiedRegisters(top.registers)]),
       ["always @(posedge clk)", "  if (out_valid && !rst) begin", ...indent(onResult, 2), "  end"],
       ["initial begin", ...indent(script), "end"],

@@ -1,6 +1,7 @@
 import { hasState } from "../circuit/pipeliner.js";
-import { NO_RESOURCES, type Resources } from "../estimators/resources.js";
-import type { Datapath } from "../precision/datapath.js";
+import { addResources, NO_RESOURCES, type Resources } from "../estimators/resources.js";
+import { clearableLineArea, paceArea } from "../estimators/shells.js";
+import { type Datapath, intervalOf } from "../precision/datapath.js";
 import type { CircuitModule } from "./folder.js";
 import type { ModuleBuilder } from "./module-builder.js";
 import { bind, unusedSignals } from "./module-text.js";
@@ -16,11 +17,32 @@ const takesTurns = ({ pipeline }: Datapath): boolean => pipeline.units.length > 
 const widthsOf = (ports: Datapath["pipeline"]["circuit"]["inputs"]): number[] =>
   ports.map(({ format }) => format.width);
 const total = (widths: readonly number[]): number => widths.reduce((sum, width) => sum + width, 0);
+const fields = (word: string, widths: readonly number[]): string[] =>
+  widths.map((width, k) => `${word}[${total(widths.slice(0, k))}+:${width}]`);
+// Yosys 0.23 stops at a port connected to a concatenation of one signed word.
+const packed = (parts: readonly string[]): string =>
+  parts.length === 1 ? parts[0] : `{${parts.toReversed().join(", ")}}`;
 
 /** Clocks from the windows to the outputs. */
 export function laneLatency(datapath: Datapath): number {
   const { latency, interval } = datapath.pipeline;
+  if (datapath.bitstream) return 1 + intervalOf(datapath) - interval + latency;
   return takesTurns(datapath) ? latency + interval + 1 : latency;
+}
+
+/** The flags that follow an item to the outputs. The serial shell counts most of those clocks instead. */
+export const flagLatency = (datapath: Datapath): number =>
+  datapath.bitstream ? datapath.pipeline.latency : laneLatency(datapath);
+
+/** The registers that hold an item through its streams, count their clocks, and mark their end in the pipeline. */
+export function serialArea(datapath: Datapath): Resources {
+  if (!datapath.bitstream) return NO_RESOURCES;
+  const { circuit, interval, writeStages } = datapath.pipeline;
+  return addResources(
+    paceArea(intervalOf(datapath)),
+    interval > 1 ? paceArea(interval) : NO_RESOURCES,
+    clearableLineArea(1, 1 + total(widthsOf(circuit.inputs)) + Math.max(0, ...new Set(writeStages.values()))),
+  );
 }
 
 /** The registers that hold an item and its result, and count the phases. */
@@ -34,7 +56,10 @@ export function turnsArea(datapath: Datapath): Resources {
   };
 }
 
-/** The paragraphs that instantiate a kernel's datapath, given an expression for each tap and a port for each output. */
+/**
+ * The paragraphs that instantiate a kernel's datapath, given an expression for each tap and a port for each output.
+ * For bit streams they also drive `out_valid`.
+ */
 export function connectLane(
   top: ModuleBuilder,
   lane: CircuitModule,
@@ -59,15 +84,30 @@ export function connectLane(
       bind({ clk: "clk", enable: "1'b1", ...state, ...controls }, data),
     );
   };
+  if (datapath.bitstream) {
+    const [cycle_valid, cycle_last, item] = ["cycle_valid", "cycle_last", "item"].map((name) => top.claim(name));
+    const widths = widthsOf(circuit.inputs);
+    const WIDTH = Math.max(1, total(widths));
+    const parameters = bind({ CLOCKS: intervalOf(datapath), STEP: interval, LATENCY: latency, WIDTH });
+    const in_word = taps.length > 0 ? packed(taps) : "1'b0";
+    const ports = { in_valid: flags.in_valid, in_word, cycle_valid, cycle_last, item, out_valid: "out_valid" };
+    return [
+      [
+        `wire ${cycle_valid}, ${cycle_last};`,
+        `wire [${WIDTH - 1}:0] ${item};`,
+        ...top.instance("serial", top.claim("serial"), parameters, bind({ clk: "clk", rst: "rst", ...ports })),
+        ...unusedSignals(top.claim("unused_flags"), [
+          ...(hasState(pipeline) ? [] : [cycle_valid, cycle_last]),
+          ...(taps.length > 0 ? [] : [item]),
+        ]),
+      ],
+      instance({}, { in_valid: cycle_valid, in_last: cycle_last }, [...fields(item, widths), ...outputs]),
+    ];
+  }
   if (!takesTurns(datapath)) return [instance({}, flags, [...taps, ...registers, ...outputs])];
 
   const [phase, item_valid, item, result] = ["phase", "item_valid", "item", "result"].map((name) => top.claim(name));
   const [inWidths, outWidths] = [[1, ...widthsOf(circuit.inputs.slice(0, taps.length))], widthsOf(circuit.outputs)];
-  const fields = (word: string, widths: readonly number[]): string[] =>
-    widths.map((width, k) => `${word}[${total(widths.slice(0, k))}+:${width}]`);
-  // Yosys 0.23 stops at a port connected to a concatenation of one signed word.
-  const packed = (parts: readonly string[]): string =>
-    parts.length === 1 ? parts[0] : `{${parts.toReversed().join(", ")}}`;
   const [in_last, ...heldTaps] = fields(item, inWidths);
   const parameters = bind({
     INTERVAL: interval,

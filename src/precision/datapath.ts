@@ -5,6 +5,7 @@ import type { Grid } from "../kernel/grid.js";
 import type { KernelParameter } from "../kernel/kernel.js";
 import type { Format } from "../numbers/format.js";
 import type { IntegerRange } from "../numbers/integers.js";
+import { type BitstreamDesign, clocksPerResult } from "../operators/bitstream/design.js";
 
 export interface DatapathInput {
   readonly name: string;
@@ -96,4 +97,10 @@ export interface Datapath {
   readonly comparison?: AreaReport;
   /** Under `arithmetic: float`, the widths of every value between the ports. A mantissa counts its hidden bit. */
   readonly float?: { readonly mantissa: number; readonly exponent: number };
+  /** Under `arithmetic: bitstream`. The pipeline then takes each item once for every clock's worth of its streams. */
+  readonly bitstream?: BitstreamDesign;
 }
+
+/** The fewest clocks from one item to the next. */
+export const intervalOf = ({ pipeline, bitstream }: Datapath): number =>
+  pipeline.interval * (bitstream ? clocksPerResult(bitstream.schedule) : 1);

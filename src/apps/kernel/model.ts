@@ -1,5 +1,7 @@
 import { compileModel, type Model } from "../../circuit/simulator.js";
 import { type Grid, isWithinPlane, planeItems, positionOf } from "../../kernel/grid.js";
+import type { BitstreamDesign } from "../../operators/bitstream/design.js";
+import { streamModel as bitstreamModel } from "../../operators/bitstream/model.js";
 import type { Datapath, Tap } from "../../precision/datapath.js";
 import { registerWords } from "../../precision/parameters.js";
 
@@ -26,6 +28,20 @@ export function itemByItem(model: Model, outputCount: number): StreamModel {
   };
 }
 
+/** The circuit would take a step for every cycle of every item's streams. */
+function resultByResult(design: BitstreamDesign, taps: readonly Tap[]): StreamModel {
+  const model = bitstreamModel(design);
+  const places = design.graph.inputs.map(({ name }) => taps.findIndex(({ port }) => port === name));
+  return (inputs, size) => {
+    const columns = places.map((place) => toDoubles(inputs[place]));
+    const results = design.graph.outputs.map(() => new Float64Array(size));
+    for (let item = 0; item < size; item++) {
+      for (const [at, word] of model.words(columns.map((column) => column[item])).entries()) results[at][item] = word;
+    }
+    return results;
+  };
+}
+
 function atOffset(words: Words, offset: number): Words {
   if (offset === 0) return words;
   if (!(words instanceof Float64Array)) return words.map((_, item) => words[item + offset] ?? 0n);
@@ -49,9 +65,9 @@ function withinPlanes(words: Words, grid: Grid | undefined, { indices = [] }: Ta
 
 /** A datapath behind its windows, bit for bit. The stream of an input that no tap reads is never looked at. */
 export function streamModel(datapath: Datapath): StreamModel {
-  const { pipeline, inputs, taps, outputs, grid } = datapath;
+  const { pipeline, inputs, taps, outputs, grid, bitstream } = datapath;
   const registers = registerWords(datapath);
-  const run = itemByItem(compileModel(pipeline.circuit), outputs.length);
+  const run = bitstream ? resultByResult(bitstream, taps) : itemByItem(compileModel(pipeline.circuit), outputs.length);
   const columns = taps.map((tap) => inputs.findIndex(({ name }) => name === tap.input));
   return (streams, size) => {
     const streamOf = ({ axis }: Tap, column: number): Words => {
