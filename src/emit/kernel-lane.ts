@@ -40,6 +40,8 @@ export function serialArea(datapath: Datapath): Resources {
   const { circuit, interval, writeStages } = datapath.pipeline;
   return addResources(
     paceArea(intervalOf(datapath)),
+    // Two long counters, this one and the pace's, are each compared with zero.
+    { ...NO_RESOURCES, lut: Math.ceil(Math.log2(intervalOf(datapath)) / 2) },
     interval > 1 ? paceArea(interval) : NO_RESOURCES,
     clearableLineArea(1, 1 + total(widthsOf(circuit.inputs)) + Math.max(0, ...new Set(writeStages.values()))),
   );
