@@ -8,6 +8,7 @@ const { values, positionals } = parseArgs({
 });
 
 const SECTIONS = {
+  bitstream: async () => (await import("./bitstream.js")).bitstreamBench(),
   build: async () => (await import("./build-speed.js")).buildSpeedBench(),
   covariance: async () => (await import("./covariance.js")).covarianceBench(values.portfolio),
   cdo: async () => (await import("./cdo.js")).cdoBench(),

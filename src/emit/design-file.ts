@@ -3,6 +3,7 @@ import { PART_PATTERN } from "../estimators/device-file.js";
 import { describedReconfigurationSchema } from "../partition/specialised/format.js";
 import { describedCovarianceSchema } from "../precision/covariance/format.js";
 import { invalid } from "../spec/diagnostic.js";
+import { describedBitstreamSchema } from "./bitstream-format.js";
 import { cdoFormat } from "./cdo-format.js";
 import { describedSolverSchema } from "./columns/format.js";
 import { describedFilterSchema } from "./filter-format.js";
@@ -147,6 +148,7 @@ export const designFileSchema = z.object({
       mostItems: z.number().positive().optional(),
     })
     .optional(),
+  bitstream: describedBitstreamSchema.optional(),
   cdo: cdoFormat.optional(),
   ports: z.array(port).optional(),
   registers: z.array(register).optional(),

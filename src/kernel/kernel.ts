@@ -59,6 +59,8 @@ export interface KernelOutput {
   readonly error?: Rational;
   /** The limit on the error over the magnitude of the exact value. */
   readonly relativeError?: Rational;
+  /** Under `arithmetic: bitstream`, the limit on the mean absolute error. It may stand beside `error`. */
+  readonly meanError?: Rational;
   readonly span?: Span;
 }
 
@@ -92,6 +94,28 @@ export interface FloatChoice {
   readonly span?: Span;
 }
 
+export const BITSTREAM_METHODS = [
+  "p2lsg",
+  "direct-ld",
+  "integrated-ld",
+  "clock-division",
+  "rotation",
+  "relatively-prime",
+  "lfsr",
+] as const;
+
+/** What is left out is chosen. */
+export interface BitstreamChoice {
+  readonly method?: (typeof BITSTREAM_METHODS)[number];
+  /** What clock division, rotation and relatively prime lengths step through. */
+  readonly source?: "counter" | "lfsr";
+  /** Bits in each stream. */
+  readonly length?: number;
+  /** Bits of each stream in one clock. */
+  readonly lanes?: number;
+  readonly span?: Span;
+}
+
 export interface Kernel {
   readonly name: string;
   readonly inputs: readonly KernelInput[];
@@ -113,6 +137,8 @@ export interface Kernel {
   readonly length?: number;
   /** Present under `arithmetic: float`. */
   readonly float?: FloatChoice;
+  /** Present under `arithmetic: bitstream`. */
+  readonly bitstream?: BitstreamChoice;
   readonly wordlength: "optimise" | "uniform" | number;
   readonly rounding: "auto" | "nearest" | "truncate";
   readonly formats: ReadonlyMap<string, PinnedFormat>;

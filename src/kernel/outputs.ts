@@ -4,7 +4,7 @@ import type { Field } from "../spec/field.js";
 import { mapping, scalar } from "../spec/shape.js";
 import { textBefore } from "../spec/units.js";
 import type { Constants } from "./constants.js";
-import type { FloatChoice, KernelOutput, PinnedFormat } from "./kernel.js";
+import type { BitstreamChoice, FloatChoice, KernelOutput, PinnedFormat } from "./kernel.js";
 
 export const MOST_BITS = 512;
 
@@ -23,6 +23,7 @@ export const outputSchema = z.union([
       error: scalar("error: 2^-16").optional(),
       relative: scalar("relative: 1e-4").optional(),
       ulps: scalar("ulps: 1").optional(),
+      mean: scalar("mean: 0.5").optional(),
       fraction: scalar("fraction: 16").optional(),
     },
     "y: { value: x^2, error: 2^-16 }",
@@ -30,7 +31,7 @@ export const outputSchema = z.union([
 ]);
 
 type OutputField = Field<z.output<typeof outputSchema>>;
-type Limit = Pick<KernelOutput, "error" | "relativeError">;
+type Limit = Pick<KernelOutput, "error" | "relativeError" | "meanError">;
 
 /** An output's `fraction` is shorthand for an entry of `formats`. */
 export function pinOutput(
@@ -53,17 +54,39 @@ export function pinOutput(
 export interface LimitContext {
   readonly needsLimit: boolean;
   readonly float?: FloatChoice;
+  readonly bitstream?: BitstreamChoice;
   readonly pinned?: PinnedFormat;
 }
 
+/** Only bit streams gain from a limit on the mean. Any other arithmetic meets it by meeting it for every input. */
+export function readLimits(output: OutputField, context: LimitContext, constants: Constants): Limit | undefined {
+  const field = output.get("mean");
+  const limit = readLimit(output, { ...context, needsLimit: context.needsLimit && !field.isPresent }, constants);
+  if (limit?.relativeError && (context.bitstream || field.isPresent)) {
+    const subject = context.bitstream ? "a bit stream" : "an output with a `mean` limit";
+    return output.error(`${subject} cannot have a relative limit`, "give an absolute `error`");
+  }
+  const mean = field.text && constants.number(field.text, "down");
+  if (!mean) return limit;
+  if (mean.sign <= 0) {
+    return field.error(`the mean limit of \`${output.key}\` must be above zero`, "give a limit such as `mean: 0.5`");
+  }
+  if (context.bitstream) return { ...limit, meanError: mean };
+  return { error: limit?.error && limit.error.compare(mean) < 0 ? limit.error : mean };
+}
+
 /** Gives nothing where there is no limit, or it has an error. A limit in last places becomes one of the other two. */
-export function readLimit(output: OutputField, context: LimitContext, constants: Constants): Limit | undefined {
+function readLimit(output: OutputField, context: LimitContext, constants: Constants): Limit | undefined {
   const [key, second] = LIMIT_KEYS.filter((key) => output.get(key).isPresent);
   if (second)
     return output.get(second).error(`\`${output.key}\` has both \`${key}\` and \`${second}\``, "keep one limit");
   if (!key) {
     if (!context.needsLimit || !(output.isMapping || output.text)) return;
-    const otherwise = context.float ? "give a `mantissa`" : "set `wordlength` to a number";
+    const otherwise = context.bitstream
+      ? "give a `mean`"
+      : context.float
+        ? "give a `mantissa`"
+        : "set `wordlength` to a number";
     return output.reportMissing("error", `give its \`value\` and a limit such as \`error: 2^-16\`, or ${otherwise}`);
   }
   const field = output.get(key);

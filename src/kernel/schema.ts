@@ -3,6 +3,7 @@ import type { Field } from "../spec/field.js";
 import type { Problems } from "../spec/problems.js";
 import { dictionary, mapping, scalar } from "../spec/shape.js";
 import { nearest, suggest } from "../spec/suggest.js";
+import { bitstreamSchema, readBitstream } from "./bitstream-schema.js";
 import { KernelBuilder } from "./builder.js";
 import type { Constants } from "./constants.js";
 import { type DeclaredGrid, withGrid } from "./grid-schema.js";
@@ -16,7 +17,7 @@ import type {
   NodeId,
   PinnedFormat,
 } from "./kernel.js";
-import { MOST_BITS, outputSchema, pinOutput, readLimit } from "./outputs.js";
+import { MOST_BITS, outputSchema, pinOutput, readLimits } from "./outputs.js";
 import { lowerSignals, type SignalDefinition } from "./signals.js";
 
 export const MANTISSA_BITS = [4, 53] as const;
@@ -39,6 +40,7 @@ export const kernelSchema = mapping({
   wordlength: scalar("wordlength: optimise").optional(),
   rounding: z.enum(["auto", "nearest", "truncate"]).optional(),
   arithmetic: z.enum(["fixed", "float", "bitstream"]).optional(),
+  bitstream: bitstreamSchema.optional(),
   mantissa: scalar("mantissa: 24").optional(),
   exponent: scalar("exponent: 8").optional(),
   length: scalar("length: 10000").optional(),
@@ -61,6 +63,7 @@ export function readKernel(
     if (group.isMapping && group.entries().length === 0) group.error(`${group.title} must not be empty`);
   }
   const float = readFloat(field, constants);
+  const bitstream = readBitstream(field, constants);
   const length = constants.integer(field.get("length"), 1);
   const wordlength = readWordlength(field.get("wordlength"), constants);
   const inputs = inputFields.flatMap((input) => readInput(input, constants) ?? []);
@@ -86,10 +89,10 @@ export function readKernel(
     constants,
   );
   checkExactInputs([...inputs, ...declared, ...axes], formats, field.problems);
-  const needsLimit = float ? !field.get("mantissa").isPresent : typeof wordlength === "string";
+  const needsLimit = float ? !field.get("mantissa").isPresent : typeof wordlength === "string" && !bitstream?.length;
   const outputs = outputFields.flatMap((output): KernelOutput[] => {
     pinOutput(output, formats, float, constants);
-    const limit = readLimit(output, { needsLimit, float, pinned: formats.get(output.key) }, constants);
+    const limit = readLimits(output, { needsLimit, float, bitstream, pinned: formats.get(output.key) }, constants);
     const node = nodes.get(output.key);
     return node === undefined ? [] : [{ name: output.key, node, ...limit, span: output.keySpan }];
   });
@@ -113,6 +116,7 @@ export function readKernel(
     formats,
     ...(length && { length }),
     ...(float && { float }),
+    ...(bitstream && { bitstream }),
   });
   for (const [signal, { span }] of formats) {
     if (!lets.has(signal) || kernel.lets.has(signal)) continue;
@@ -130,9 +134,6 @@ function readFloat(field: KernelField, constants: Constants): FloatChoice | unde
     const { isPresent, keySpan } = field.get(key);
     if (isPresent) field.problems.error(keySpan, `\`${key}\` ${reason}`, { help });
   };
-  if (arithmetic.choice === "bitstream") {
-    arithmetic.error("`bitstream` arithmetic is not supported yet", "use `fixed` or `float`");
-  }
   if (arithmetic.choice !== "float") {
     for (const key of ["mantissa", "exponent"] as const) {
       refuse(key, "is for floating point only", "add `arithmetic: float`, or remove it");

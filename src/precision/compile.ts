@@ -3,6 +3,7 @@ import { lessMargin, withMargin } from "../estimators/margin.js";
 import { exceeded, type Resources } from "../estimators/resources.js";
 import type { Kernel } from "../kernel/kernel.js";
 import { PipewrightError } from "../spec/diagnostic.js";
+import { type StreamSearch, searchStreams } from "./bitstream/search.js";
 import type { AreaReport, Datapath } from "./datapath.js";
 import { floatKernel } from "./float/kernel.js";
 import { placeOnGrid } from "./grid-taps.js";
@@ -32,25 +33,31 @@ export function compileKernel(kernel: Kernel, target: Target, options: CompileOp
 export interface Candidate {
   readonly datapath: Datapath;
   readonly compare: () => Pick<Datapath, "comparison">;
+  /** Under `arithmetic: bitstream`, what the search found. */
+  readonly streams?: StreamSearch;
 }
 
 /** For a caller that compiles several designs and reports on one. */
 export function compileCandidate(kernel: Kernel, target: Target, options: Omit<CompileOptions, "compare">): Candidate {
-  const { datapath, compare = () => ({}) } = compileStreams(kernel, target, options);
-  return { datapath: placeOnGrid(separateParameters(datapath, kernel), kernel), compare };
+  const { datapath, compare = () => ({}), streams } = compileStreams(kernel, target, options);
+  return { datapath: placeOnGrid(separateParameters(datapath, kernel), kernel), compare, ...(streams && { streams }) };
 }
 
 function compileStreams(
   kernel: Kernel,
   stated: Target,
   { goal = "area", allowOverBudget = false }: CompileOptions,
-): { datapath: Datapath; compare?: Candidate["compare"] } {
+): Pick<Candidate, "datapath"> & Partial<Candidate> {
   const target = { ...stated, budget: lessMargin(stated.budget, stated.device) };
   const fitting = <H extends { readonly estimate: Resources }>(build: (target: Target) => H): H => {
     const built = sparingRam((within) => sharingLogic(build, within), target, goal);
     if (allowOverBudget || exceeded(built.estimate, target.budget).length === 0) return built;
     throw overBudget(kernel.name, withMargin(built.estimate, stated.device), stated.budget);
   };
+  if (kernel.bitstream) {
+    const streams = searchStreams(kernel, kernel.bitstream, target);
+    return { datapath: fitting(() => streams.chosen.datapath), streams };
+  }
   if (kernel.float) return { datapath: fitting((within) => floatKernel(kernel, within, goal)) };
   const { wordlength } = kernel;
   if (wordlength === "uniform")

@@ -3,6 +3,7 @@ import type { StoredSchedule } from "../../partition/schedule-format.js";
 import type { Design, Files } from "../app.js";
 import { megahertzText } from "../report.js";
 import { answerOf } from "./answer.js";
+import { bitstreamSection } from "./bitstream-section.js";
 import { boundSection, signalSection, stageSection } from "./datapath-sections.js";
 import { html } from "./markup.js";
 import { page, type Section } from "./page.js";
@@ -22,6 +23,7 @@ const SECTIONS: readonly ((design: DesignFile, schedule?: StoredSchedule) => Sec
   histogramSection,
   generatorSection,
   specialisationSection,
+  bitstreamSection,
   resourceSection,
   boundSection,
   discretisationSection,

@@ -3,7 +3,7 @@ import { kernelWrapperArea } from "../../emit/axi-area.js";
 import type { DesignFile } from "../../emit/design-file.js";
 import { DesignFolder } from "../../emit/folder.js";
 import { hostFiles } from "../../emit/host/host.js";
-import { emitKernelBench, type KernelStimulus } from "../../emit/kernel-bench.js";
+import { benchItems, emitKernelBench, type KernelStimulus } from "../../emit/kernel-bench.js";
 import { emitKernelTop, type KernelTop } from "../../emit/kernel-top.js";
 import { windowLength } from "../../emit/taps.js";
 import { toolScripts } from "../../emit/tool-scripts.js";
@@ -33,6 +33,7 @@ import {
 } from "../report.js";
 import { describeStages, slowestStageLines, stageLines } from "../stages.js";
 import { describeWrapper, wrapperLine } from "../wrappers.js";
+import { bitstreamLines, describeBitstream } from "./bitstream.js";
 import { type FittedKernel, fitKernel, slowestLoop } from "./fit.js";
 import { hostKernel } from "./host.js";
 import { streamModel, toBigints } from "./model.js";
@@ -54,6 +55,7 @@ export const kernelApp: App<KernelSpec> = {
     const loop = slowestLoop(fitted.datapath, atClock);
     const host = hostKernel(folder, spec.kernel, fitted.datapath, top);
     const wrapper = describeWrapper(host.configurations[0].wrapper, kernelWrapperArea(top, spec.target.device));
+    const bitstream = describeBitstream(spec, fitted);
     const description: DesignFile = {
       ...describeSpec(spec),
       top: top.name,
@@ -66,6 +68,7 @@ export const kernelApp: App<KernelSpec> = {
       lookAhead: top.lookAhead,
       grid: describeGrid(spec.kernel.grid, length),
       ...describeDatapath(fitted.datapath),
+      ...(bitstream && { bitstream, interval: bitstream.clocks }),
       latency: top.latency,
       loop: loop && { name: loop.origin.name, closingHertz: loop.closingHertz },
       length,
@@ -77,7 +80,10 @@ export const kernelApp: App<KernelSpec> = {
         ...hostFiles(host, context),
         ...toolScripts(description, describeTarget(spec.target.device)),
       ]),
-      summary: summarise(spec, fitted, top, wrapper.estimate, loop),
+      summary: [
+        ...summarise(spec, fitted, top, wrapper.estimate, loop),
+        ...(bitstream ? bitstreamLines(bitstream) : []),
+      ],
       stageReport: stageLines([{ stages: description.stages ?? [] }], spec.target.clockHertz),
       warnings: [],
     };
@@ -120,7 +126,7 @@ export function outputTable({ outputs }: Datapath, rows: readonly (readonly bigi
 /** Long streams with and without pauses, and short ones that never fill the window. */
 function testStimulus(datapath: Datapath, length = Infinity): KernelStimulus {
   const window = windowLength(datapath);
-  const streams = benchSizes([600 + window, 400 + window, 1, 2, window, 3], window, datapath.grid, length);
+  const streams = benchSizes(benchItems(datapath), window, datapath.grid, length);
   const [random, model] = [seededRandom(1), streamModel(datapath)];
   const parts = streams.map((size) => {
     const inputs = datapath.inputs.map(({ words }) => sampleWords(words, size, random));

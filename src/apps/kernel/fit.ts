@@ -13,22 +13,28 @@ export interface FittedKernel {
   readonly datapath: Datapath;
   /** Of the whole top. */
   readonly estimate: Resources;
+  readonly streams?: Candidate["streams"];
 }
 
 const MOST_CLOCK_TRIES = 6;
 
 /** Compiles a kernel so that its whole top, windows and valid flags included, fits the budget. */
 export function fitKernel(spec: KernelSpec, withBaselines: boolean): FittedKernel {
-  const { datapath, estimate, compare } = fittingCandidate(spec);
-  return { datapath: withBaselines ? { ...datapath, ...compare() } : datapath, estimate };
+  const { datapath, estimate, compare, streams } = fittingCandidate(spec);
+  return { datapath: withBaselines ? { ...datapath, ...compare() } : datapath, estimate, streams };
 }
 
 function fittingCandidate({ kernel, name, target }: KernelSpec): FittedKernel & Candidate {
   const within = (budget: Resources): FittedKernel & Candidate => {
-    const { datapath: compiled, compare } = compileCandidate(kernel, { ...target, budget }, { allowOverBudget: true });
+    const {
+      datapath: compiled,
+      compare,
+      streams,
+    } = compileCandidate(kernel, { ...target, budget }, { allowOverBudget: true });
     const [inRam, inLogic] = [withRamLines(compiled, target, "one"), compiled].map((datapath) => ({
       datapath,
       compare,
+      streams,
       estimate: addResources(datapath.estimate, kernelShellArea(datapath, target.device)),
     }));
     return fits(inRam) || !fits(inLogic) ? inRam : inLogic;
@@ -37,6 +43,8 @@ function fittingCandidate({ kernel, name, target }: KernelSpec): FittedKernel & 
   const fits = (fitted: FittedKernel) => exceeded(needs(fitted), target.budget).length === 0;
   const first = within(target.budget);
   if (fits(first)) return first;
+  // The search for bit streams gives its least design whatever the budget.
+  if (first.streams) throw overBudget(name, needs(first), target.budget);
   // The shell depends on the datapath, so room can be set aside for it only now.
   const shell = addResources(
     withMargin(kernelShellArea(first.datapath, target.device), target.device),
@@ -54,8 +62,11 @@ function fittingCandidate({ kernel, name, target }: KernelSpec): FittedKernel & 
  * The loop that keeps a datapath from taking an item a clock. Another clock gives another circuit, so the clock that
  * would close it is tried with `compileAt`, and lowered until it does.
  */
-export function slowestLoop({ pipeline }: Datapath, compileAt: (clockHertz: number) => Datapath): Loop | undefined {
-  if (pipeline.interval === 1 || pipeline.loops[0]?.interval !== pipeline.interval) return undefined;
+export function slowestLoop(
+  { pipeline, bitstream }: Datapath,
+  compileAt: (clockHertz: number) => Datapath,
+): Loop | undefined {
+  if (bitstream || pipeline.interval === 1 || pipeline.loops[0]?.interval !== pipeline.interval) return undefined;
   const closingOf = (loops: readonly Loop[]) => Math.min(...loops.map((loop) => loop.closingHertz));
   let closingHertz = closingOf(pipeline.loops);
   for (let tries = 0; tries < MOST_CLOCK_TRIES; tries++) {

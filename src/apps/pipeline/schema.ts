@@ -195,6 +195,10 @@ function readFunction(
     if (window.isPresent) window.error("a kernel's window follows from its offsets", "remove `window`");
     const length = field.get("length");
     if (length.isPresent) length.error("a function's length is the top of the pipeline's `size`", "remove `length`");
+    if (field.get("arithmetic").choice === "bitstream") {
+      const help = "use `fixed` or `float` here, or build the function alone with `kind: kernel`";
+      field.get("arithmetic").error("a function of a pipeline cannot use bit streams", help);
+    }
     const kernel = readKernel(name, field, constants, parameters, onGrid);
     return kernel && ({ kind: "kernel", name, kernel, span } as const);
   }

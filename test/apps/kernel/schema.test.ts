@@ -143,7 +143,7 @@ test.each([
   ["outputs.y.value=x +", "expected a number, a name or `(`, but the expression ends"],
   ["wordlength=optimize", "`wordlength` cannot be `optimize`"],
   ["wordlength=0", "`wordlength` must be a whole number from 2 to 512, not 0"],
-  ["arithmetic=bitstream", "`bitstream` arithmetic is not supported yet"],
+  ["bitstream.lanes=4", "`bitstream` is for bit streams only"],
   ["formats.w.fraction=3", "unknown signal `w`"],
 ])("--set %s", (setting, message) => expect(failureOf(() => kernelSpec(BASE, setting)).message).toBe(message));
 

@@ -1,0 +1,202 @@
+import type { Target } from "../../estimators/device.js";
+import { LONGEST_STREAM_BITS } from "../../kernel/bitstream-schema.js";
+import type { BitstreamChoice, Kernel, KernelOutput } from "../../kernel/kernel.js";
+import { formatHolding } from "../../numbers/format.js";
+import type { StreamSchedule } from "../../operators/bitstream/design.js";
+import { infeasible, type PipewrightError, unlessRefused } from "../../spec/diagnostic.js";
+import { bitstreamDatapath } from "../bitstream-datapath.js";
+import { type Datapath, intervalOf } from "../datapath.js";
+import { areaOf } from "../hardware.js";
+import { type Framing, frameInputs, MOST_LEVEL_BITS } from "./frames.js";
+import { lowerToStreams } from "./lower.js";
+import { LONGEST_COUNTED_BITS, Measurement, type Proof, streamInputs } from "./measure.js";
+import { chooseReadOut, type MeanError, type ReadOut } from "./read-out.js";
+import { familiesOf, schedulesOf } from "./schedules.js";
+import { StreamWiring } from "./sources.js";
+import { roundingOf } from "./term-bounds.js";
+import { hasQuotient, type Scaled } from "./terms.js";
+
+/** Once a length meets the limits, other methods may be up to 2^this times as long. */
+const MOST_EXTRA_BITS = 4;
+/** A divider's counter has this many bits fewer than the count of cycles, so that it settles in the first half. */
+const DIVIDER_SPARE_BITS = [3, 4, 5, 6];
+const LONGEST_DIVIDER_BITS = 16;
+
+export interface StreamDesign {
+  readonly datapath: Datapath;
+  readonly outputs: readonly { readonly name: string; readonly proof: Proof; readonly mean?: MeanError }[];
+}
+
+export interface StreamSearch {
+  readonly chosen: StreamDesign;
+  /** The least design of each method that meets the limits, the least first. */
+  readonly designs: readonly StreamDesign[];
+}
+
+interface Plan {
+  readonly framing: Framing;
+  readonly values: readonly Scaled[];
+}
+
+const limitOf = (limit: KernelOutput["error"]) => limit?.toNumber() ?? Infinity;
+
+/** The method, length and lanes of least area that meet the limits and the target's interval. */
+export function searchStreams(kernel: Kernel, choice: BitstreamChoice, target: Target): StreamSearch {
+  const plans = plansOf(kernel, choice);
+  const designs = designsOf(kernel, plans, choice, target);
+  if (designs.length === 0) throw noDesign(kernel, plans, choice, target);
+  return { chosen: designs[0], designs };
+}
+
+/** Real inputs get the fewest bits whose rounding takes half of each limit, or one bit more. */
+function plansOf(kernel: Kernel, choice: BitstreamChoice): Plan[] {
+  const planAt = (bits: number): Plan => {
+    const framing = frameInputs(kernel, bits);
+    return { framing, values: lowerToStreams(kernel, framing) };
+  };
+  const finest = planAt(MOST_LEVEL_BITS);
+  if (!finest.framing.taps.some(({ isRounded }) => isRounded)) return [finest];
+  const spareBits = kernel.outputs.map(({ error, meanError }, at) => {
+    const { scale, term } = finest.values[at];
+    const limit = Math.min(limitOf(error) / 2, limitOf(meanError));
+    const allowed = limit < Infinity ? limit : scale.toNumber() / (choice.length ?? 1);
+    const rounding = scale.toNumber() * roundingOf(term, finest.framing.taps);
+    return rounding > 0 ? Math.floor(Math.log2(allowed / rounding)) : Infinity;
+  });
+  const fewest = Math.max(3, MOST_LEVEL_BITS - Math.min(...spareBits));
+  const plans = [fewest, fewest + 1].flatMap(
+    (bits) => (bits < MOST_LEVEL_BITS && unlessRefused(() => planAt(bits))) || [],
+  );
+  return plans.length === 2 ? plans : [...plans, finest];
+}
+
+function designsOf(kernel: Kernel, plans: readonly Plan[], choice: BitstreamChoice, target: Target): StreamDesign[] {
+  const hasDivider = plans[0].values.some(({ term }) => hasQuotient(term));
+  const fixedBits = choice.length && Math.ceil(Math.log2(choice.length));
+  let lastBits = fixedBits ?? (hasDivider ? LONGEST_DIVIDER_BITS : LONGEST_STREAM_BITS);
+  let open = familiesOf(choice);
+  const designs: StreamDesign[] = [];
+  const tried = new Set<string>();
+  const area = ({ datapath }: StreamDesign) => areaOf(datapath.estimate);
+  const byMerit = (a: StreamDesign, b: StreamDesign) =>
+    area(a) - area(b) || intervalOf(a.datapath) - intervalOf(b.datapath);
+  for (let lengthBits = fixedBits ?? 1; lengthBits <= lastBits; lengthBits++) {
+    const pace = { lengthBits, interval: target.interval, hasDivider };
+    const dividerWidths = hasDivider ? DIVIDER_SPARE_BITS.map((spare) => Math.max(2, lengthBits - spare)) : [0];
+    open = open.filter((family) => {
+      const met = plans.flatMap((plan, at) =>
+        dividerWidths.flatMap((dividerBits) => {
+          const wiring = new StreamWiring(plan.framing.taps, dividerBits);
+          const streams = plan.values.map(({ term }) => wiring.stream(term));
+          const needed = wiring.neededBits(Math.min(lengthBits, MOST_LEVEL_BITS));
+          return schedulesOf(family, needed, choice, pace).flatMap((schedule) => {
+            const key = JSON.stringify([at, dividerBits, schedule]);
+            if (tried.has(key)) return [];
+            tried.add(key);
+            const outputs = meetLimits(kernel, plan, schedule, dividerBits);
+            const design = outputs && build(kernel, plan, { wiring, streams, schedule, outputs }, target);
+            return design && intervalOf(design.datapath) <= (target.interval ?? Infinity) ? design : [];
+          });
+        }),
+      );
+      designs.push(...met.sort(byMerit).slice(0, 1));
+      return met.length === 0;
+    });
+    if (designs.length > 0) lastBits = Math.min(lastBits, lengthBits + (hasDivider ? 0 : MOST_EXTRA_BITS));
+  }
+  return designs.sort(byMerit);
+}
+
+type ProvedOutput = ReadOut & { readonly proof: Proof };
+
+function meetLimits(
+  kernel: Kernel,
+  { framing: { taps }, values }: Plan,
+  schedule: StreamSchedule,
+  dividerBits: number,
+): ProvedOutput[] | undefined {
+  const outputs = kernel.outputs.map((output, at) => {
+    const { term, scale } = values[at];
+    const [worst, mean] = [output.error, output.meanError].map((limit) => limitOf(limit) / scale.toNumber());
+    return { output, value: values[at], worst, mean, measurement: new Measurement(term, taps, schedule, dividerBits) };
+  });
+  if (outputs.some(({ measurement, worst, mean }) => measurement.isSeenToMiss(worst, mean))) return undefined;
+  const proved: ProvedOutput[] = [];
+  for (const { output, value, worst, measurement } of outputs) {
+    const trials = output.meanError && measurement.trials();
+    const readOut = (error: number) =>
+      chooseReadOut(output, value, schedule, error, trials, kernel.formats.get(output.name)?.fraction);
+    if (trials && !readOut(0)) return undefined;
+    const rounding = roundingOf(value.term, taps);
+    const { error, proof } = measurement.worst(worst - rounding);
+    const found = readOut(Math.min(1, error + rounding));
+    if (!found) return undefined;
+    proved.push({ ...found, proof });
+  }
+  return proved;
+}
+
+interface Wired {
+  readonly wiring: StreamWiring;
+  readonly streams: readonly number[];
+  readonly schedule: StreamSchedule;
+  readonly outputs: readonly ProvedOutput[];
+}
+
+function build(
+  kernel: Kernel,
+  { framing }: Plan,
+  { wiring, streams, schedule, outputs }: Wired,
+  target: Target,
+): StreamDesign {
+  const named = outputs.map((output, at) => ({ ...kernel.outputs[at], ...output, stream: streams[at] }));
+  const graph = {
+    inputs: streamInputs(framing.taps),
+    nodes: wiring.nodes,
+    outputs: named.map(({ name, stream, offset, span }) => ({ name, stream, offset, span })),
+  };
+  const ports = named.map(({ name, offset, span, fraction, errorBound, error }) => {
+    const words = { min: BigInt(offset), max: BigInt(offset + span) };
+    return {
+      name,
+      words,
+      format: formatHolding(words, fraction),
+      errorBound,
+      ...(error && { errorLimit: error.toNumber() }),
+    };
+  });
+  const taps = framing.taps.map(({ tap }) => tap);
+  return {
+    datapath: bitstreamDatapath({ graph, schedule }, { inputs: framing.inputs, taps, outputs: ports }, target),
+    outputs: named.map(({ name, proof, mean }) => ({ name, proof, mean })),
+  };
+}
+
+/** Where the user has fixed something, says what a free choice would be. */
+function noDesign(kernel: Kernel, plans: readonly Plan[], choice: BitstreamChoice, target: Target): PipewrightError {
+  const isFixed = choice.method ?? choice.source ?? choice.length ?? choice.lanes ?? target.interval;
+  const [free] = isFixed ? designsOf(kernel, plans, {}, { ...target, interval: undefined }) : [];
+  if (free?.datapath.bitstream) {
+    const { method, length } = free.datapath.bitstream.schedule;
+    return infeasible(
+      `no bit stream meets the limits with this ${target.interval ? "`interval` and " : ""}choice of method, length and lanes`,
+      {
+        span: choice.span,
+        help: `\`method: ${method}\` with \`length: ${length}\` meets them in ${intervalOf(free.datapath)} clocks on one lane; allow that or more lanes, or loosen the limits`,
+      },
+    );
+  }
+  const tightness = (at: number) =>
+    plans[0].values[at].scale.toNumber() /
+    Math.min(limitOf(kernel.outputs[at].error), limitOf(kernel.outputs[at].meanError));
+  const at = kernel.outputs.reduce((most, _, each) => (tightness(each) > tightness(most) ? each : most), 0);
+  const { name, span } = kernel.outputs[at];
+  const divides = plans[0].values.some(({ term }) => hasQuotient(term));
+  return infeasible(`no bit stream can be proved to meet the limit of \`${name}\``, {
+    span,
+    label: `the limit is 1 part in ${Number(tightness(at).toPrecision(3))} of its stream's scale`,
+    help: divides
+      ? "a divider's worst case is proved by trying every input, so give the inputs fewer bits, limit the `mean` instead, or use `arithmetic: fixed`"
+      : `loosen the limit, or use \`arithmetic: fixed\`; streams stop at 2^${LONGEST_COUNTED_BITS} bits, and exact ones at 2^${LONGEST_STREAM_BITS}`,
+  });
+}
