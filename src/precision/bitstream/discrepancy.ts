@@ -44,15 +44,20 @@ export function deviationOf(
     } = taps[tap];
     return step * Math.max(1, Math.ceil((high - low) / step / most));
   };
+  const triesOf = (select: Term, degree: number, most: number): number =>
+    select.op === "mix" && degree === 1
+      ? select.parts.reduce((sum, part) => sum + triesOf(part.term, degree, most), 0)
+      : tapsOf(select).reduce(
+          (product, tap) =>
+            product * (1 + Math.ceil((taps[tap].levels[1] - taps[tap].levels[0]) / strideOf(tap, most))),
+          1,
+        );
   const work = (most: number) =>
     overTerms<readonly [visits: number, passes: number]>((term, of) => {
       if (term.op === "not") return of(term.a);
       if (term.op !== "mix" && term.op !== "blend") return [1, 1];
       const below = (term.op === "mix" ? childrenOf(term) : term.choices).map(of);
-      const tries = (term.op === "mix" ? [] : tapsOf(term.select)).reduce(
-        (product, tap) => product * (1 + Math.ceil((taps[tap].levels[1] - taps[tap].levels[0]) / strideOf(tap, most))),
-        1,
-      );
+      const tries = term.op === "mix" ? 1 : triesOf(term.select, term.choices.length - 1, most);
       const passes = below.reduce((sum, [, each]) => sum + each, 0) / below.length;
       return [tries * below.reduce((sum, [visits]) => sum + visits, 1), tries * (passes + 1)];
     })(root);
@@ -140,21 +145,24 @@ export function deviationOf(
     return [Math.min(low, ones / length - weight * top) - weight * moved, high + weight * moved];
   };
 
-  const selects = overTerms((term) => {
-    if (term.op !== "blend") return undefined;
-    const copies = wiring.copies(term, 0);
+  /** By the blend, and then by its select or a part of that. */
+  const selects = overTerms((blend) =>
+    overTerms((select) => (blend.op === "blend" ? selectOf(blend, select) : undefined)),
+  );
+  const selectOf = (blend: Term & { op: "blend" }, select: Term) => {
+    const copies = wiring.copies({ ...blend, select }, 0);
     const cone = new Set(copies);
     for (const id of cone) for (const operand of operandsOf(wiring.nodes[id])) cone.add(operand);
     const skipped = (tap: number) => strideOf(tap, mostTries) - taps[tap].step;
     return {
       streams: copies.map(reader),
-      value: evaluator(term.select),
+      value: evaluator(select),
       coarse: [...cone]
         .map((id) => wiring.nodes[id])
         .flatMap((node) => (node.op === "input" && skipped(node.input) ? node : [])),
-      moved: copies.length * movementOf(term.select, (tap) => skipped(tap) / 2 ** taps[tap].bits),
+      moved: copies.length * movementOf(select, (tap) => skipped(tap) / 2 ** taps[tap].bits),
     };
-  });
+  };
   const pickers = overTerms((term) => (term.op === "mix" ? wiring.pickers(term, 0).map(reader) : []));
   const weights = overTerms((term) => (term.op === "mix" ? term.parts.map(({ weight }) => weight.toNumber()) : []));
 
@@ -173,10 +181,21 @@ export function deviationOf(
 
   const total = (parts: readonly Deviation[]): Deviation => parts.reduce((a, b) => [a[0] + b[0], a[1] + b[1]]);
 
-  const blended = (term: Term & { op: "blend" }, cycles: readonly number[], weight: number): Deviation => {
-    const select = selects(term);
+  const blended = (
+    term: Term & { op: "blend" },
+    picked: Term,
+    cycles: readonly number[],
+    weight: number,
+  ): Deviation => {
+    if (picked.op === "mix" && term.choices.length === 2) {
+      // A blend by a mean is the mean of the blends by its parts, whose inputs need not be tried together.
+      const first = Math.max(...term.choices.map(wiring.sourcesOf));
+      const hands = deal(cycles, wiring.pickers(picked, first).map(reader)).reverse();
+      return total(picked.parts.map((part, k) => blended(term, part.term, hands[k], weight * weights(picked)[k])));
+    }
+    const select = selects(term)(picked);
     if (!select) throw new RangeError("not a blend");
-    const read = tapsOf(term.select);
+    const read = tapsOf(picked);
     const words = read.map((tap) => taps[tap].levels[0]);
     let [low, high] = [Infinity, -Infinity];
     for (let at = 0; at < read.length || low === Infinity; ) {
@@ -225,7 +244,7 @@ export function deviationOf(
         return total(term.parts.map((part, k) => bound(part.term, hands[k], weight * weights(term)[k])));
       }
       case "blend":
-        return blended(term, cycles, weight);
+        return blended(term, term.select, cycles, weight);
       case "quotient":
         return [-weight, cycles.length / length];
     }

@@ -247,6 +247,12 @@ class Lowering {
     );
   }
 
+  private isAtMost(left: NodeId, right: NodeId): boolean {
+    const terms = this.expanded(this.algebra.subtract(this.ids[right], this.ids[left]), (each) => this.isProduct(each));
+    const isKnown = terms.every(({ monomial }) => monomial.every(([atom]) => this.originals.has(atom)));
+    return isKnown && this.range(lowerPolynomial(terms, this.atom, this.costOf))[0].sign >= 0;
+  }
+
   private quotient(id: NodeId, left: NodeId, right: NodeId): Scaled {
     const signed = [left, right].map((operand) => {
       const value = this.stream(operand);
@@ -262,7 +268,8 @@ class Lowering {
       this.refuse(id, "a bit-stream divider needs operands of one sign each", "add a constant to the operand first");
     if (highOf(a).sign === 0) return constantOf(Rational.ZERO);
     let scale = Rational.ONE;
-    while (scale.multiply(leastDivisor).compare(this.range(a)[1]) < 0) scale = scale.add(scale);
+    const isProper = signed.every((each) => each.sign.sign > 0) && this.isAtMost(left, right);
+    while (!isProper && scale.multiply(leastDivisor).compare(this.range(a)[1]) < 0) scale = scale.add(scale);
     const top = greater(highOf(b), highOf(a).divide(scale));
     const least = leastDivisor.divide(top).toNumber();
     if (least < LEAST_DIVISOR) {

@@ -3,6 +3,7 @@ import { LONGEST_STREAM_BITS } from "../../kernel/bitstream-schema.js";
 import type { BitstreamChoice, Kernel, KernelOutput } from "../../kernel/kernel.js";
 import { formatHolding } from "../../numbers/format.js";
 import type { StreamSchedule } from "../../operators/bitstream/design.js";
+import { checkExact } from "../../operators/bitstream/exactness.js";
 import { infeasible, type PipewrightError, unlessRefused } from "../../spec/diagnostic.js";
 import { bitstreamDatapath } from "../bitstream-datapath.js";
 import { type Datapath, intervalOf } from "../datapath.js";
@@ -20,6 +21,8 @@ import { hasQuotient, type Scaled } from "./terms.js";
 const MOST_EXTRA_BITS = 4;
 /** A divider's counter has this many bits fewer than the count of cycles, so that it settles in the first half. */
 const DIVIDER_SPARE_BITS = [3, 4, 5, 6];
+/** After so many schedules have passed the screening and failed the proof, only Sobol points and exact methods go on. */
+const MOST_FAILED_PROOFS = 16;
 const LONGEST_DIVIDER_BITS = 16;
 
 export interface StreamDesign {
@@ -76,6 +79,7 @@ function designsOf(kernel: Kernel, plans: readonly Plan[], choice: BitstreamChoi
   let lastBits = fixedBits ?? (hasDivider ? LONGEST_DIVIDER_BITS : LONGEST_STREAM_BITS);
   let open = familiesOf(choice);
   const designs: StreamDesign[] = [];
+  let failedProofs = 0;
   const tried = new Set<string>();
   const area = ({ datapath }: StreamDesign) => areaOf(datapath.estimate);
   const byMerit = (a: StreamDesign, b: StreamDesign) =>
@@ -93,7 +97,9 @@ function designsOf(kernel: Kernel, plans: readonly Plan[], choice: BitstreamChoi
             const key = JSON.stringify([at, dividerBits, schedule]);
             if (tried.has(key)) return [];
             tried.add(key);
-            const outputs = meetLimits(kernel, plan, schedule, dividerBits);
+            const isWorthTrying = failedProofs < MOST_FAILED_PROOFS || choice.method || family.method === "direct-ld";
+            if (!isWorthTrying && (hasDivider || !checkExact(schedule).exact)) return [];
+            const outputs = meetLimits(kernel, plan, schedule, dividerBits, () => failedProofs++);
             const design = outputs && build(kernel, plan, { wiring, streams, schedule, outputs }, target);
             return design && intervalOf(design.datapath) <= (target.interval ?? Infinity) ? design : [];
           });
@@ -114,6 +120,7 @@ function meetLimits(
   { framing: { taps }, values }: Plan,
   schedule: StreamSchedule,
   dividerBits: number,
+  onFailedProof: () => void,
 ): ProvedOutput[] | undefined {
   const outputs = kernel.outputs.map((output, at) => {
     const { term, scale } = values[at];
@@ -130,7 +137,10 @@ function meetLimits(
     const rounding = roundingOf(value.term, taps);
     const { error, proof } = measurement.worst(worst - rounding);
     const found = readOut(Math.min(1, error + rounding));
-    if (!found) return undefined;
+    if (!found) {
+      if (proof === "discrepancy") onFailedProof();
+      return undefined;
+    }
     proved.push({ ...found, proof });
   }
   return proved;

@@ -159,3 +159,12 @@ test.each([
     errorBound,
   );
 });
+
+test.each(["(a + 2*b)*(c + d)", "(a + b)^2*(c - d)"])("a sum as the select of %s is bounded", (value) => {
+  const wired = wire({ a: UNIT, b: UNIT, c: UNIT, d: UNIT }, value);
+  const schedule = { method: "direct-ld", bits: wired.wiring.neededBits(6), length: 128, lanes: 1 };
+  const [[low, high], found] = [boundsOf(wired, schedule), deviations(wired, schedule, everyRow(wired.kernel.inputs))];
+  expect(Math.min(...found)).toBeGreaterThanOrEqual(low - 1e-12);
+  expect(Math.max(...found)).toBeLessThanOrEqual(high + 1e-12);
+  expect(high - low).toBeLessThan(0.5);
+});
