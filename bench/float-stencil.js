@@ -4,6 +4,7 @@ import { tmpdir } from "node:os";
 import { join } from "node:path";
 import { fileURLToPath } from "node:url";
 import { compileFloatModel } from "../dist/operators/float/model.js";
+import { table } from "./harness.js";
 
 const POINTS = 4000;
 const STEPS = 2000;
@@ -42,10 +43,7 @@ function inC(program, first) {
 /** The compiled float model against the same loop under `gcc -O2`, one core each. Throws if their results differ. */
 export async function floatStencilBench() {
   const folder = await mkdtemp(join(tmpdir(), "pipewright-"));
-  const lines = [
-    `Three-point float stencil, ${POINTS} points by ${STEPS} steps; million points a second, best of ${REPEATS} (measured)`,
-    "mantissa    model  gcc -O2  ratio  results",
-  ];
+  const rows = [];
   try {
     for (const mantissa of MANTISSAS) {
       const program = join(folder, `stencil${mantissa}`);
@@ -58,15 +56,9 @@ export async function floatStencilBench() {
       const [ours, theirs] = [0, 1].map(
         (side) => ((POINTS - 2) * STEPS) / 1e6 / Math.min(...runs.map((run) => run[side].seconds)),
       );
-      const cells = [
-        `${mantissa}`.padStart(8),
-        ours.toFixed(1).padStart(7),
-        theirs.toFixed(1).padStart(7),
-        (ours / theirs).toFixed(2).padStart(5),
-      ];
-      lines.push([...cells, "identical"].join("  "));
+      rows.push([mantissa, ours.toFixed(0), theirs.toFixed(0), (ours / theirs).toFixed(2)]);
     }
-    return lines;
+    return table(["Mantissa", "Model", "`gcc -O2`", "Ratio"], rows);
   } finally {
     await rm(folder, { recursive: true });
   }

@@ -1,6 +1,8 @@
-// Measures speed and area, each beside a baseline in the same run: `npm run bench -- [SECTION...] [--fpcore FILE]`.
+// Measures speed and area beside baselines and papers, and rewrites those parts of docs/benchmarks.md:
+// `npm run bench -- [SECTION...] [--fpcore FILE]`.
 import { cpus } from "node:os";
 import { parseArgs } from "node:util";
+import { rewriteSection } from "./page.js";
 
 const { values, positionals } = parseArgs({
   allowPositionals: true,
@@ -16,18 +18,30 @@ const SECTIONS = {
   "finite-difference": async () => (await import("./finite-difference.js")).finiteDifferenceBench(),
   float: async () => (await import("./float-stencil.js")).floatStencilBench(),
   "lut-sr": async () => (await import("./lut-sr.js")).lutSrBench(),
+  plans: async () => (await import("./papers.js")).plansBench(),
+  constants: async () => (await import("./papers.js")).constantsBench(),
+  others: async () => (await import("./papers.js")).othersBench(),
   quadrature: async () => (await import("./quadrature.js")).quadratureBench(),
   random: async () => (await import("./random.js")).randomBench(),
   sweep: async () => (await import("./sweep.js")).sweepBench(),
   fpcore: async () => (await import("./fpcore.js")).fpcoreBench(values.fpcore),
 };
 
-const chosen = positionals.length > 0 ? positionals : values.fpcore ? ["fpcore"] : ["build", "float"];
+const QUICK = ["plans", "constants", "others", "build", "float"];
+
+const named = positionals.includes("all")
+  ? Object.keys(SECTIONS).filter((name) => name !== "fpcore" || values.fpcore)
+  : positionals;
+const chosen = named.length > 0 ? named : values.fpcore ? ["fpcore"] : QUICK;
 if (chosen.some((name) => !Object.hasOwn(SECTIONS, name)) || (chosen.includes("fpcore") && !values.fpcore)) {
-  console.error(
-    `usage: npm run bench -- [${Object.keys(SECTIONS).join("] [")}] [--fpcore FILE]; fpcore needs its file`,
-  );
+  const sections = ["all", ...Object.keys(SECTIONS)].join("] [");
+  console.error(`usage: npm run bench -- [${sections}] [--fpcore FILE] [--portfolio FILE]; fpcore needs its file`);
   process.exit(2);
 }
 console.log(`Node ${process.version} on ${cpus().length} cores of ${cpus()[0]?.model}`);
-for (const name of chosen) console.log(`\n## ${name}\n\n${(await SECTIONS[name]()).join("\n")}`);
+for (const name of chosen) {
+  const lines = await SECTIONS[name]();
+  console.log(`\n## ${name}\n\n${lines.join("\n")}`);
+  // The page has the covariance of real stocks, not of the made-up market.
+  if (name !== "covariance" || values.portfolio) rewriteSection(name, lines);
+}

@@ -6,7 +6,7 @@ import { designPlan } from "../../../src/partition/plan.js";
 import { pipelineSpec } from "../../support/specs.js";
 
 const read = (path) => readFileSync(new URL(`../../../${path}`, import.meta.url), "utf8");
-const page = read("docs/planning.md").split("\n");
+const page = ["planning", "benchmarks"].flatMap((name) => read(`docs/${name}.md`).split("\n"));
 const row = (...cells) => `| ${cells.join(" | ")} |`;
 
 function planOf(name, ...overrides) {
