@@ -31,8 +31,10 @@ function packagesAreInstalled() {
 }
 
 function buildIsCurrent() {
-  if (!existsSync(entry)) return false;
-  const built = statSync(entry).mtimeMs;
+  // The last file that a build writes.
+  const schema = join(root, manifest.exports["./schema.json"]);
+  if (!existsSync(entry) || !existsSync(schema)) return false;
+  const built = statSync(schema).mtimeMs;
   return readdirSync(join(root, "src"), { recursive: true }).every(
     (path) => statSync(join(root, "src", path)).mtimeMs <= built,
   );

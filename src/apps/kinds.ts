@@ -17,7 +17,9 @@ const KINDS = {
     (await import("./multivariate-gaussian/app.js")).multivariateGaussianApp,
 };
 
-const kindSchema = z.looseObject({ kind: z.enum(Object.keys(KINDS) as (keyof typeof KINDS)[]) });
+export type Kind = keyof typeof KINDS;
+
+const kindSchema = z.looseObject({ kind: z.enum(Object.keys(KINDS) as Kind[]) });
 
 /** The kind that the document's `kind` key names. Its designs include report.html. */
 export async function appFor(document: SpecDocument): Promise<App> {

@@ -3,7 +3,7 @@ import type { Constants } from "../../kernel/constants.js";
 import { type CountRange, countOrRange, readCountRange } from "../../kernel/count-range.js";
 import type { FloatChoice } from "../../kernel/kernel.js";
 import { problemParametersSchema, readProblemParameters } from "../../kernel/problem-parameters.js";
-import { EXPONENT_BITS, MANTISSA_BITS } from "../../kernel/schema.js";
+import { EXPONENT_BITS, MANTISSA_BITS } from "../../numbers/float-widths.js";
 import type { Span } from "../../spec/diagnostic.js";
 import type { SpecDocument } from "../../spec/document.js";
 import type { Field } from "../../spec/field.js";
@@ -31,7 +31,7 @@ export const [MOST_POINTS, MOST_STEPS] = [2 ** 20, 2 ** 24];
 const MOST_COPIES = 4096;
 const NAMED_FLOATS = { single: { mantissa: 24, exponent: 8 }, double: { mantissa: 53, exponent: 11 } };
 
-const specSchema = mapping({
+export const specSchema = mapping({
   ...commonSchema.shape,
   grid: mapping(
     { points: countOrRange("points", 256, [64, 1024]), steps: countOrRange("steps", 256, [64, 1024]) },
@@ -100,8 +100,8 @@ function readGridRanges(root: SpecField, constants: Constants): FiniteDifference
 function readFloat(root: SpecField, constants: Constants): FloatChoice | undefined {
   const { choice = "fixed", span } = root.get("arithmetic");
   if (choice === "float") {
-    const mantissa = constants.integer(root.get("mantissa"), ...MANTISSA_BITS);
-    const exponent = constants.integer(root.get("exponent"), ...EXPONENT_BITS);
+    const mantissa = constants.integer(root.get("mantissa"), MANTISSA_BITS.least, MANTISSA_BITS.most);
+    const exponent = constants.integer(root.get("exponent"), EXPONENT_BITS.least, EXPONENT_BITS.most);
     return { ...(mantissa && { mantissa }), ...(exponent && { exponent }), span };
   }
   for (const { key, keySpan, isPresent } of [root.get("mantissa"), root.get("exponent")]) {

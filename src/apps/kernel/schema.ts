@@ -12,7 +12,7 @@ export interface KernelSpec extends Spec {
   readonly kernel: Kernel;
 }
 
-const kernelSpecSchema = mapping({
+export const kernelSpecSchema = mapping({
   ...commonSchema.shape,
   ...kernelSchema.shape,
   ...gridSchema.shape,

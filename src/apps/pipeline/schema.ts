@@ -99,7 +99,7 @@ const sizeSchema = z.union([
   mapping({ range: pair("range: [1e3, 1e9]").optional(), value: scalar("value: 1e6") }, "size: 1e6"),
 ]);
 
-const pipelineSpecSchema = mapping({
+export const pipelineSpecSchema = mapping({
   ...commonSchema.shape,
   ...gridSchema.shape,
   parameters: parametersSchema,

@@ -2,7 +2,7 @@ import { z } from "zod";
 import type { Constants } from "../../kernel/constants.js";
 import { type CountRange, countOrRange, readCountRange } from "../../kernel/count-range.js";
 import { readListParameter } from "../../kernel/problem-parameters.js";
-import { EXPONENT_BITS, MANTISSA_BITS } from "../../kernel/schema.js";
+import { EXPONENT_BITS, MANTISSA_BITS } from "../../numbers/float-widths.js";
 import type { Span } from "../../spec/diagnostic.js";
 import type { SpecDocument } from "../../spec/document.js";
 import type { Field } from "../../spec/field.js";
@@ -46,7 +46,7 @@ const RECURSION_DENSITIES = { usual: 1024, most: 4096 };
 export const SOBOL_DENSITIES = { usual: 2 ** 20, most: 2 ** 22 };
 const MOST_CORES = 4096;
 
-const specSchema = mapping({
+export const specSchema = mapping({
   ...commonSchema.shape,
   parameters: dictionary(sampledParameterSchema, "parameters: { rate: { range: [0, 0.1], value: 0.05 } }").optional(),
   ...integralSchema.shape,
@@ -123,7 +123,7 @@ function readArithmetic(
     if (isPresent && arithmetic === "fixed")
       root.problems.error(keySpan, `\`${key}\` does not go with \`fixed\` arithmetic`, { help });
   }
-  const mantissa = readCountRange(root.get("mantissa"), constants, ...MANTISSA_BITS);
-  const exponent = constants.integer(root.get("exponent"), ...EXPONENT_BITS);
+  const mantissa = readCountRange(root.get("mantissa"), constants, MANTISSA_BITS.least, MANTISSA_BITS.most);
+  const exponent = constants.integer(root.get("exponent"), EXPONENT_BITS.least, EXPONENT_BITS.most);
   return { arithmetic, ...(mantissa && { mantissa }), ...(exponent && { exponent }) };
 }

@@ -52,7 +52,7 @@ const settingSchema = (key: string, setting: Setting) =>
   ).optional();
 
 /** The keys depend on the generator. */
-export const randomSchemaOf = (kind: GeneratorKind | undefined) =>
+const randomSchemaOf = (kind: GeneratorKind | undefined) =>
   kind
     ? mapping({
         ...Object.fromEntries(Object.entries(kind.settings).map(([key, each]) => [key, settingSchema(key, each)])),
@@ -60,6 +60,11 @@ export const randomSchemaOf = (kind: GeneratorKind | undefined) =>
         lanes: scalar("lanes: 4").optional(),
       })
     : autoSchema;
+
+export const schemasByGenerator = () => ({
+  auto: autoSchema,
+  ...Object.fromEntries(NAMED.map((kind) => [kind.name, randomSchemaOf(kind)])),
+});
 
 export function readRandomSpec(document: SpecDocument, context: Context): RandomSpec {
   const named = openDocument({ ...document, diagnostics: [] }, z.looseObject({ generator: generatorSchema }));
