@@ -1,189 +1,248 @@
-import { countName, itemName } from "../kernel/formulas.js";
-import { Rational } from "../numbers/rational.js";
-import { exactValue, slackAt } from "../numbers/slack.js";
-import { invalid } from "../spec/diagnostic.js";
-import { MOST_DIGITS } from "../spec/expression.js";
+import type { Rational } from "../numbers/rational.js";
+import { type Diagnostic, invalid } from "../spec/diagnostic.js";
+import {
+  columnsNamed,
+  findHeader,
+  isComment,
+  marksNote,
+  marksTotal,
+  NOT_DATA_HELP,
+  nearMiss,
+  widthOf,
+} from "../spec/headers.js";
+import { itemsOf, looksNumeric, Notation } from "../spec/notation.js";
 import { Problems } from "../spec/problems.js";
-import { Sheet, type SheetRow } from "../spec/sheet.js";
-import { counted, listWords, nearest } from "../spec/suggest.js";
-import type { InputColumn, RowLimit, Table } from "./app.js";
+import { isBlank, type SheetRow } from "../spec/records.js";
+import { HEAD_CHARACTERS, Sheet } from "../spec/sheet.js";
+import { counted, listWords } from "../spec/suggest.js";
+import type { InputColumn, RowLimit, Table, Warned } from "./app.js";
+import { readCell, scalarNames } from "./read-cell.js";
+
+export { givenName } from "./read-cell.js";
 
 const MOST_ERRORS = 10;
 
 /** Reads CSV with a header into `columns`, in their order. A list becomes its scalars. Other columns are ignored. */
-export function readTable(file: string, text: string, columns: readonly InputColumn[], limit?: RowLimit): Table {
-  const sheet = new Sheet(file, text);
-  const [header, ...written] = sheet.rows;
-  const names = columns.map((column) => column.name);
-  const help = `the first line must name the columns: ${names.join(",")}`;
-  if (!header) throw invalid(`${file} is empty`, { help });
-  const body = header.cells.length === 1 && columns[0]?.whenEmpty ? withEmptyLines(header, written) : written;
-  const problems = new Problems();
-  const spanOf = (row: SheetRow, index?: number) => sheet.spanOf(row, index);
-
-  const indices = names.map((name) => header.cells.indexOf(name));
-  for (const [k, name] of names.entries()) {
-    const last = header.cells.lastIndexOf(name);
-    if (last !== indices[k]) problems.error(spanOf(header, last), `the column \`${name}\` is given twice`);
-    if (last >= 0) continue;
-    const others = header.cells.filter((cell) => !names.includes(cell));
-    const close = nearest(name, others);
-    if (columns[k].default && close === undefined) continue;
-    problems.error(
-      spanOf(header, close === undefined ? undefined : header.cells.indexOf(close)),
-      `there is no column \`${name}\``,
-      {
-        help: close === undefined ? help : `rename \`${close}\` to \`${name}\``,
-      },
-    );
-  }
-  if (columns.length > 0 && columns.every((column, k) => column.default && indices[k] < 0))
-    problems.error(spanOf(header), "the header names none of the columns", { help });
-  if (limit && body.length > limit.count) {
-    const message = `there are ${body.length} rows, but a stream has at most ${counted(limit.count, "item")}`;
-    problems.error(spanOf(body[limit.count]), message, {
-      label: "the first row too many",
-      help: `the design is proved only that far: raise \`${limit.key}\` to ${body.length}, or split the data`,
-    });
-  }
-  problems.settle(header);
-
-  const rows: Rational[][] = [];
-  let errors = 0;
-  for (const [number, row] of body.entries()) {
-    const refuse = (index: number | undefined, message: string, advice?: string) => {
-      errors++;
-      problems.error(spanOf(row, index), `row ${number + 1}${message}`, { help: advice });
-      return Rational.ZERO;
-    };
-    if (row.cells.length === header.cells.length) {
-      rows.push(
-        columns.flatMap((column, k) => {
-          const read = readCell(row.cells[indices[k]] ?? "", column);
-          if (Array.isArray(read)) return read;
-          const item = read.item === undefined ? "" : `, item ${read.item + 1}`;
-          return refuse(indices[k], `, column \`${column.name}\`${item}: ${read.cause}`, read.help);
-        }),
-      );
-    } else {
-      const advice = `give one for each of ${listWords(header.cells, "and")}, with a point in decimals`;
-      refuse(
-        undefined,
-        ` has ${counted(row.cells.length, "value")}, but the header has ${header.cells.length}`,
-        advice,
-      );
-    }
-    if (errors >= MOST_ERRORS) break;
-  }
-  const table = problems.settle({ columns: columns.flatMap(scalarNames), rows });
-  // Only a refusal asks for it, so it stays out of the table's value.
-  return Object.defineProperty(table, "spanOfRow", { value: (row: number) => spanOf(body[row]) });
-}
-
-/** In a file of one column, an empty line before the last row is an empty cell. */
-function withEmptyLines(header: SheetRow, rows: readonly SheetRow[]): SheetRow[] {
-  return rows.flatMap((row, at) => {
-    const first = (rows[at - 1] ?? header).line + 1;
-    return [...Array.from({ length: row.line - first }, (_, gap) => ({ cells: [""], line: first + gap })), row];
-  });
+export function readTable(
+  file: string,
+  text: string,
+  columns: readonly InputColumn[],
+  limit?: RowLimit,
+): Table & Warned {
+  return new TableReader(file, columns, limit).read(text, true);
 }
 
 /** One row of defaults, where every column has one. */
 export function defaultTable(columns: readonly InputColumn[]): Table | undefined {
-  const cells = columns.map((column) => readCell("", column));
+  const cells = columns.map((column) => readCell("", column, new Notation(",")));
   if (!cells.every((cell) => Array.isArray(cell))) return undefined;
   return { columns: columns.flatMap(scalarNames), rows: [cells.flat()] };
 }
 
-/** The scalar that says whether a cell of a column with `whenEmpty` held a value. No spec can use the name. */
-export const givenName = (name: string): string => `${name} given`;
+/** `readTable` for text that comes in pieces, which may be cut anywhere. */
+export class TableReader {
+  private head = "";
+  private body?: TableBody;
 
-function scalarNames({ name, list, whenEmpty }: InputColumn): string[] {
-  if (list) return [countName(name), ...Array.from({ length: list.most }, (_, item) => itemName(name, item))];
-  return whenEmpty ? [name, givenName(name)] : [name];
-}
+  constructor(
+    private readonly file: string,
+    private readonly columns: readonly InputColumn[],
+    private readonly limit?: RowLimit,
+  ) {}
 
-interface Refusal {
-  readonly cause: string;
-  readonly help?: string;
-  /** Of a list, from 0. */
-  readonly item?: number;
-}
-
-/** A value for each of the column's `scalarNames`. */
-function readCell(cell: string, column: InputColumn): Rational[] | Refusal {
-  const { list, whenEmpty } = column;
-  if (cell === "" && whenEmpty) return [whenEmpty, Rational.ZERO];
-  if (!list) {
-    const value = readValue(cell, column);
-    if (!(value instanceof Rational)) return value;
-    return whenEmpty ? [value, Rational.ONE] : [value];
+  /** The next rows, perhaps none, with any new warnings. `spanOfRow` counts from the first of these rows. */
+  read(piece: string, isLast: boolean): Table & Warned {
+    if (this.body) return this.body.read(this.body.sheet.split(piece, isLast), isLast);
+    const { file, columns } = this;
+    this.head += piece;
+    const waiting = { columns: columns.flatMap(scalarNames), rows: [] };
+    if (this.head.length < HEAD_CHARACTERS && !isLast) return waiting;
+    const names = columns.map(({ name }) => name);
+    const sheet = new Sheet(file, this.head, names);
+    const rows = sheet.split(this.head, isLast);
+    const { at } = findHeader(rows, names);
+    if (at < 0 && !isLast && this.head.length < 16 * HEAD_CHARACTERS) return waiting;
+    if (at < 0) throw invalid(`${file} is empty`, { help: headerHelp(names) });
+    this.body = new TableBody(sheet, rows.slice(0, at), rows[at], columns, this.limit);
+    return this.body.read(rows.slice(at + 1), isLast);
   }
-  const { least, most } = list;
-  const texts = cell.split(/[ \t]+/).filter((text) => text !== "");
-  const items = texts.length === 0 && column.default ? [...list.values] : [];
-  const count = items.length + texts.length;
-  if (count < least || count > most) {
-    return {
-      item: Math.min(count, most),
-      cause: `the list has ${counted(count, "item")}, but the design takes ${least === most ? least : `${least} to ${most}`}`,
-      help: `put spaces between the items; or change the length of \`${column.name}\` in the spec`,
-    };
-  }
-  for (const [item, text] of texts.entries()) {
-    const value = readValue(text, column);
-    if (!(value instanceof Rational)) return { ...value, item };
-    items.push(value);
-  }
-  const last = items.at(-1) ?? column.low;
-  return [Rational.fromNumber(count), ...Array.from({ length: most }, (_, item) => items[item] ?? last)];
 }
 
-function specialised(cell: string, name: string, value: string): Refusal {
-  return {
-    cause: `the design is specialised to ${value}, and this is ${cell}`,
-    help: `mend the data, or give \`${name}\` a range in the spec`,
-  };
-}
+const headerHelp = (names: readonly string[]) => `the first line must name the columns: ${names.join(",")}`;
 
-function readChoice(cell: string, { name, low, high }: InputColumn, choices: ReadonlyMap<string, Rational>) {
-  const number = Rational.parse(cell);
-  const all = [...choices];
-  const chosen =
-    choices.get(cell) ??
-    all.find(([word, value]) => word.toLowerCase() === cell.toLowerCase() || number?.compare(value) === 0)?.[1];
-  const isAllowed = (value: Rational) => value.compare(low) >= 0 && value.compare(high) <= 0;
-  if (chosen && isAllowed(chosen)) return chosen;
-  const words = listWords(
-    all.filter(([, value]) => isAllowed(value)).map(([word]) => word),
-    "or",
-  );
-  return chosen ? specialised(cell, name, words) : { cause: `\`${cell}\` is not a choice`, help: `expected ${words}` };
-}
-
-function readValue(cell: string, column: InputColumn): Rational | Refusal {
-  const { name, low, high, fraction, choices } = column;
-  if (cell === "" && column.default) return column.default;
-  if (cell.length > MOST_DIGITS) return { cause: `a number can have at most ${MOST_DIGITS} digits` };
-  if (choices && cell !== "") return readChoice(cell, column, choices);
-  const value = Rational.parse(cell);
-  if (!value) return { cause: cell === "" ? "the value is missing" : `\`${cell}\` is not a number` };
-  const outside = () =>
-    column.default && low.compare(high) === 0
-      ? specialised(cell, name, `${low.toNumber()}`)
-      : {
-          cause: `${cell} lies outside the declared range, [${low.toNumber()}, ${high.toNumber()}]`,
-          help: `the design is proved only inside it: mend the data, or widen the range of \`${name}\``,
-        };
-  const inside = value.compare(low) < 0 ? low : value.compare(high) > 0 ? high : value;
-  if (inside !== value && value.subtract(inside).abs().compare(slackAt(inside)) > 0) return outside();
-  if (fraction === undefined) return inside;
-  const word = exactValue(inside, fraction);
-  if (!word) {
-    return {
-      cause: `${cell} is not a multiple of 2^${-fraction}`,
-      help: `\`${name}\` is declared exact: round the data, or change or remove its \`fraction\``,
-    };
+/** Where each column is, or -1 where its default stands in. */
+function placeColumns(
+  sheet: Sheet,
+  titles: readonly SheetRow[],
+  header: SheetRow,
+  columns: readonly InputColumn[],
+  problems: Problems,
+): number[] {
+  const names = columns.map(({ name }) => name);
+  const places = columnsNamed(header.cells, names);
+  const indices = places.map(([first = -1]) => first);
+  const unread = header.cells.filter((cell, at) => cell !== "" && !indices.includes(at));
+  const spanOf = (heading?: string) =>
+    sheet.spanOf(header, heading === undefined ? undefined : header.cells.indexOf(heading));
+  for (const [k, name] of names.entries()) {
+    if (places[k].length > 1)
+      problems.error(sheet.spanOf(header, places[k].at(-1)), `the column \`${name}\` is given twice`);
+    if (indices[k] >= 0) continue;
+    const close = nearMiss(name, unread);
+    if (columns[k].default && close === undefined) continue;
+    const otherwise = columns[k].default ? `; or, if it is something else, add a column \`${name}\`` : "";
+    problems.error(spanOf(close), `there is no column \`${name}\``, {
+      help: close === undefined ? headerHelp(names) : `rename \`${close}\` to \`${name}\`${otherwise}`,
+    });
   }
-  return word.compare(low) < 0 || word.compare(high) > 0 ? outside() : word;
+  const defaulted = names.filter((_, k) => columns[k].default && indices[k] < 0);
+  if (defaulted.length === 0) return indices;
+  if (defaulted.length === names.length)
+    problems.error(spanOf(), "the header names none of the columns", { help: headerHelp(names) });
+  const fallback = `the spec's value is used for ${listWords(defaulted, "and")}`;
+  if (unread.length > 0) {
+    problems.warning(spanOf(unread[0]), `nothing reads ${listWords(unread, "or")}, and ${fallback}`, {
+      help: "if a column is meant for one of these, rename it",
+    });
+  }
+  const setting = titles.find(({ text }) => columnsNamed(text.split(/[\s,;:=]+/), defaulted).flat().length > 0);
+  if (setting)
+    problems.warning(sheet.spanOf(setting), `lines above the header are not read, and ${fallback}`, {
+      help: "give a value in a column of its own",
+    });
+  return indices;
+}
+
+/** The rows below a header. */
+class TableBody {
+  private readonly indices: number[];
+  private readonly unread: number[];
+  private readonly width: number;
+  /** Where each column may be empty, a row of empty cells is an item. */
+  private readonly keepsEmptyRows: boolean;
+  private warnings: Diagnostic[];
+  private hasWarnedOfEmptyRow = false;
+  private count = 0;
+  private above?: SheetRow;
+  /** Rows whose meaning depends on whether any follow. */
+  private held: SheetRow[] = [];
+  private firstTooMany?: SheetRow;
+
+  constructor(
+    readonly sheet: Sheet,
+    titles: readonly SheetRow[],
+    private readonly header: SheetRow,
+    private readonly columns: readonly InputColumn[],
+    private readonly limit?: RowLimit,
+  ) {
+    const problems = new Problems();
+    this.indices = problems.settle(placeColumns(sheet, titles, header, columns, problems));
+    if (sheet.delimiter === "\n")
+      problems.warning(sheet.spanOf(header), "there is one column, so a comma is read as part of a number");
+    this.warnings = problems.warnings;
+    this.width = widthOf(header);
+    this.unread = [...header.cells.keys()].filter((at) => at < this.width && !this.indices.includes(at));
+    this.keepsEmptyRows = this.unread.length === 0 && columns.every((column) => column.whenEmpty);
+  }
+
+  read(written: readonly SheetRow[], isLast: boolean): Table & Warned {
+    const { sheet, columns, indices } = this;
+    const items = this.withinLimit(this.itemsAmong(written, isLast), isLast);
+    for (const { cells } of items) {
+      if (sheet.notation.isSettled) break;
+      for (const [k, { list }] of columns.entries()) {
+        const cell = cells[indices[k]] ?? "";
+        for (const text of list ? itemsOf(cell) : [cell]) sheet.notation.learn(text);
+      }
+    }
+    const problems = new Problems();
+    const rows: Rational[][] = [];
+    let errors = 0;
+    for (const [at, row] of items.entries()) {
+      const number = this.count + at + 1;
+      const refuse = (index: number | undefined, message: string, help?: string): [] => {
+        errors++;
+        problems.error(sheet.spanOf(row, index), `row ${number}${message}`, { help });
+        return [];
+      };
+      rows.push(this.valuesOf(row, isLast && at === items.length - 1, refuse));
+      this.above = row;
+      if (errors >= MOST_ERRORS) break;
+    }
+    this.count += items.length;
+    const warnings = this.warnings.splice(0);
+    const table = problems.settle({
+      columns: columns.flatMap(scalarNames),
+      rows,
+      ...(warnings.length > 0 && { warnings }),
+    });
+    // Only a refusal asks for it, so it stays out of the table's value.
+    return Object.defineProperty(table, "spanOfRow", { value: (row: number) => sheet.spanOf(items[row]) });
+  }
+
+  /** In a file of one column that may be empty, an empty line before the last row is an empty cell. */
+  private itemsAmong(written: readonly SheetRow[], isLast: boolean): SheetRow[] {
+    const isEmptyLine = ({ cells, text }: SheetRow) => cells.length === 1 && text.trim() === "";
+    const items = this.held.concat(
+      written.filter((row) => {
+        if (!isBlank(row)) return !isComment(row);
+        if (this.keepsEmptyRows) return this.width === 1 || !isEmptyLine(row);
+        if (!this.hasWarnedOfEmptyRow && !isEmptyLine(row) && this.columns.every((column) => column.default)) {
+          const message = "rows of empty cells are skipped";
+          const help = "for a row of the spec's own values, write one of them out";
+          this.warnings.push({ severity: "warning", message, span: this.sheet.spanOf(row), help });
+          this.hasWarnedOfEmptyRow = true;
+        }
+        return false;
+      }),
+    );
+    let end = items.length;
+    while (end > 0 && isEmptyLine(items[end - 1])) end--;
+    this.held = items.splice(isLast ? end : Math.max(0, end - 1));
+    return items;
+  }
+
+  /** Past the limit, rows are only counted, so that the refusal can say how far to raise it. */
+  private withinLimit(items: SheetRow[], isLast: boolean): SheetRow[] {
+    const { limit } = this;
+    const count = this.count + items.length;
+    if (!limit || count <= limit.count) return items;
+    this.firstTooMany ??= items[limit.count - this.count];
+    this.count = count;
+    if (!isLast && count < limit.count + 2 ** 20) return [];
+    const message = `there are ${isLast ? "" : "over "}${count} rows, but a stream has at most ${counted(limit.count, "item")}`;
+    throw invalid(message, {
+      span: this.sheet.spanOf(this.firstTooMany),
+      label: "the first row too many",
+      help: `the design is proved only that far: raise \`${limit.key}\`${isLast ? ` to ${count}` : ""}, or split the data`,
+    });
+  }
+
+  private valuesOf(
+    row: SheetRow,
+    isLastRow: boolean,
+    refuse: (index: number | undefined, message: string, help?: string) => [],
+  ): Rational[] {
+    const { header, columns, indices, width } = this;
+    const { cells } = row;
+    const total = cells.findIndex((cell, at) => (at === 0 || this.unread.includes(at)) && marksTotal(cell, isLastRow));
+    if (total >= 0 && !columns[indices.indexOf(total)]?.choices)
+      return refuse(total, ` is labelled \`${cells[total]}\`, like a row of totals`, NOT_DATA_HELP);
+    const isNote = widthOf(row) === 1 && width > 1 && marksNote(cells[0], this.above?.cells[0]);
+    if (isNote && !columns[indices.indexOf(0)]?.choices)
+      return refuse(0, ` holds only \`${cells[0]}\`, like a note`, NOT_DATA_HELP);
+    // A number past the last name may be the end of one that a comma has split.
+    const isStray = (cell: string, at: number) =>
+      at >= width && cell !== "" && (at >= header.cells.length || looksNumeric(cell));
+    if (cells.length < width || cells.some(isStray)) {
+      const help = `give one for each of ${listWords(header.cells.slice(0, width), "and")}, with a point in decimals and no comma in thousands`;
+      return refuse(undefined, ` has ${counted(cells.length, "value")}, but the header has ${width}`, help);
+    }
+    return columns.flatMap((column, k) => {
+      const read = readCell(cells[indices[k]] ?? "", column, this.sheet.notation);
+      if (Array.isArray(read)) return read;
+      const item = read.item === undefined ? "" : `, item ${read.item + 1}`;
+      return refuse(indices[k], `, column \`${column.name}\`${item}: ${read.cause}`, read.help);
+    });
+  }
 }

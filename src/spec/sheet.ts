@@ -1,59 +1,66 @@
-import { CsvError, parse } from "csv-parse/sync";
-import { Rational } from "../numbers/rational.js";
-import { invalid, type Span } from "./diagnostic.js";
-import { MOST_DIGITS } from "./expression.js";
-import { Source } from "./source.js";
+import { unlessRefused } from "./diagnostic.js";
+import { findHeader, isComment, widthOf } from "./headers.js";
+import { looksNumeric, Notation } from "./notation.js";
+import { type Delimiter, isBlank, RowSplitter, type SheetRow } from "./records.js";
 
-export interface SheetRow {
-  /** Without the spaces round them. */
-  readonly cells: readonly string[];
-  readonly line: number;
+/** The start of a file, from which its form is judged. */
+export const HEAD_CHARACTERS = 2 ** 16;
+const SAMPLE_ROWS = 200;
+/** In order of preference: a file of semicolons often holds commas, and seldom the reverse. */
+const DELIMITERS: readonly Delimiter[] = ["\t", ";", "|", ",", " "];
+const DECLARATION = /^"?sep=([,;\t|])"?[,;\t]*(?=[\r\n]|$)/i;
+
+/** A user's table, fed in pieces. Every table is read through this. */
+export class Sheet extends RowSplitter {
+  readonly notation: Notation;
+  private isAtStart = true;
+
+  /** `head` is the start of the text, and is only looked at. `names` are those that a header may have. */
+  constructor(file: string, head: string, names: readonly string[] = []) {
+    super(file, delimiterOf(withoutMark(head), names));
+    this.notation = new Notation(this.delimiter);
+  }
+
+  override split(piece: string, isLast: boolean): SheetRow[] {
+    const text = this.isAtStart ? withoutMark(piece).replace(DECLARATION, "") : piece;
+    this.isAtStart = false;
+    // DOS ends a file with Ctrl-Z.
+    return super.split(isLast && text.endsWith("\x1a") ? text.slice(0, -1) : text, isLast);
+  }
 }
 
-/** A user's table, as text. Every table is read through this. */
-export class Sheet {
-  /** Those that are not empty. */
-  readonly rows: readonly SheetRow[];
-  private source?: Source;
+const withoutMark = (text: string) => text.replace(/^\uFEFF+/, "");
 
-  constructor(
-    readonly file: string,
-    private readonly text: string,
-  ) {
-    const rows: SheetRow[] = [];
-    try {
-      parse(text, {
-        trim: true,
-        skip_empty_lines: true,
-        relax_column_count: true,
-        record_delimiter: ["\r\n", "\n", "\r"],
-        on_record: (cells, { lines }) => void rows.push({ cells, line: lines }),
-      });
-    } catch (error) {
-      if (error instanceof CsvError) throw invalid(`${file} is not valid CSV: ${error.message}`);
-      throw error;
-    }
-    this.rows = rows;
-  }
+/** The one that finds most of the names, and then the one that makes most cells numbers. */
+function delimiterOf(text: string, names: readonly string[]): Delimiter {
+  const declared = DELIMITERS.find((delimiter) => delimiter === DECLARATION.exec(text)?.[1]);
+  if (declared) return declared;
+  const head = `${text.slice(0, HEAD_CHARACTERS)}\n`;
+  const trials = DELIMITERS.map((delimiter) => {
+    const all = unlessRefused(() => new RowSplitter("", delimiter).split(head, false)) ?? [];
+    const sample = all.filter((row) => !isBlank(row)).slice(0, SAMPLE_ROWS);
+    const { at, named } = findHeader(sample, names);
+    const rows = sample.slice(named > 0 ? at : 0).filter((row) => !isComment(row));
+    const cells = rows.flatMap((row) => row.cells).filter((cell) => cell !== "");
+    const numeric = cells.filter(looksNumeric).length / Math.max(1, cells.length);
+    const split = rows.filter((row) => row.cells.length > 1 && (named > 0 || row.cells.some(looksNumeric)));
+    const splits = named > 0 ? sample[at].cells.length > 1 : split.length > 0 && 3 * split.length >= rows.length;
+    return { delimiter, named, numeric, splits, rows };
+  });
+  const mostNamed = Math.max(...trials.slice(0, -1).map(({ named }) => named));
+  const [best] = trials
+    .filter(({ splits, named }) => splits && named >= mostNamed)
+    .filter(({ delimiter, named }) => delimiter !== " " || names.length === 0 || named > Math.max(1, mostNamed))
+    .sort((a, b) => b.named - a.named || b.numeric - a.numeric);
+  const commas = trials[DELIMITERS.indexOf(",")];
+  if (isColumnOfDecimalCommas(commas.rows) && (best ?? commas) === commas) return "\n";
+  return best?.delimiter ?? ",";
+}
 
-  /** A cell's exact value, or nothing where it is no number. */
-  number(cell: string): Rational | undefined {
-    return cell.length > MOST_DIGITS ? undefined : Rational.parse(cell);
-  }
-
-  /** The same as a double, and quicker. */
-  double(cell: string): number | undefined {
-    const value = /^[+-]?(\d+\.?\d*|\.\d+)(e[+-]?\d+)?$/i.test(cell) ? Number(cell) : Number.NaN;
-    return Number.isFinite(value) ? value : undefined;
-  }
-
-  /** One cell of a row, or without `index`, all of it. */
-  spanOf(row: SheetRow, index?: number): Span {
-    this.source ??= new Source(this.file, this.text);
-    const line = this.source.line(row.line);
-    const cell = [...line.lineText.matchAll(/(?<=^|,)(\s*)("(?:[^"]|"")*"|[^,]*)/g)].at(index ?? Infinity);
-    return cell
-      ? { ...line, column: cell.index + cell[1].length + 1, length: Math.max(1, cell[2].trimEnd().length) }
-      : line;
-  }
+/** One name above rows such as `0,25`, whose first parts do not count the rows. */
+function isColumnOfDecimalCommas([header, ...rows]: readonly SheetRow[]): boolean {
+  if (header?.cells.length !== 1 || looksNumeric(header.cells[0])) return false;
+  const pairs = rows.filter((row) => widthOf(row) > 1);
+  const counts = pairs.length === rows.length && rows.every(({ cells }, at) => +cells[0] === +rows[0].cells[0] + at);
+  return pairs.length > 0 && !counts && rows.every(({ text }) => !text.includes(".") && looksNumeric(text.trim()));
 }

@@ -2,7 +2,8 @@ import { readdirSync, readFileSync } from "node:fs";
 import { dirname, isAbsolute, join } from "node:path";
 import { fileURLToPath } from "node:url";
 import type { Context } from "../apps/app.js";
-import { invalid, type PipewrightError } from "../spec/diagnostic.js";
+import { invalid, PipewrightError } from "../spec/diagnostic.js";
+import { FileDecoder } from "../spec/encoding.js";
 
 const PACKAGE_FOLDER = fileURLToPath(new URL("../..", import.meta.url));
 
@@ -15,6 +16,8 @@ const CAUSES: Readonly<Record<string, string>> = {
   EPERM: "permission is denied",
   EROFS: "the disk is read-only",
   ENOSPC: "the disk is full",
+  EDQUOT: "the disk quota is used up",
+  EFBIG: "a file would pass the limit on file size",
   ENAMETOOLONG: "the name is too long",
 };
 
@@ -28,17 +31,16 @@ export function diskFailure(action: string, error: unknown): PipewrightError {
   return invalid(`cannot ${action}: ${cause}`);
 }
 
-/** UTF-8, or UTF-16 with its byte-order mark. */
-export function decodeText(bytes: Uint8Array): string {
-  const mark = bytes[0] * 256 + bytes[1];
-  return new TextDecoder(mark === 0xfffe ? "utf-16le" : mark === 0xfeff ? "utf-16be" : "utf-8").decode(bytes);
+/** See `FileDecoder`. */
+export function decodeText(bytes: Uint8Array, file = "the input"): string {
+  return new FileDecoder(file).decode(bytes, true);
 }
 
 export function readText(path: string): string {
   try {
-    return decodeText(readFileSync(path));
+    return decodeText(readFileSync(path), path);
   } catch (error) {
-    throw diskFailure(`read ${path}`, error);
+    throw error instanceof PipewrightError ? error : diskFailure(`read ${path}`, error);
   }
 }
 

@@ -1,10 +1,8 @@
 import { createHash } from "node:crypto";
 import { COPULA_LOAD_STEP, wrapCopula } from "../../emit/axi-cores.js";
-import type { DesignFile } from "../../emit/design-file.js";
 import { DesignFolder } from "../../emit/folder.js";
 import { type HostDesign, hostFiles } from "../../emit/host/host.js";
 import { singlePass } from "../../emit/host/schedule.js";
-import { toolScripts } from "../../emit/tool-scripts.js";
 import { Rational } from "../../numbers/rational.js";
 import { emitCopulaBench } from "../../random/copula/bench.js";
 import { runClocks } from "../../random/copula/engine.js";
@@ -13,8 +11,7 @@ import { poolBeats, simulate } from "../../random/copula/model.js";
 import { emitCopulaTop } from "../../random/copula/top.js";
 import type { Diagnostic } from "../../spec/diagnostic.js";
 import type { App, Context } from "../app.js";
-import { describeSpec, describeTarget, resourcesText, titleLine, userCostsLines } from "../report.js";
-import { describeWrapper, wrapperLine } from "../wrappers.js";
+import { singleTopDesign } from "../single-top.js";
 import { cdoLines, describeCdo, termsOf } from "./describe.js";
 import { type CdoPlan, planCdo } from "./plan.js";
 import { type CdoSpec, readCdoSpec } from "./schema.js";
@@ -31,37 +28,23 @@ export const cdoApp: App<CdoSpec> = {
   check: (spec) => warningsOf(spec, planCdo(spec)),
 
   build(spec, context) {
-    const { target } = spec;
     const plan = planCdo(spec);
-    const { folder, top, wrapper, host } = emit(spec, plan, context);
+    const { folder, top, host } = emit(spec, plan, context);
     const cdo = describeCdo(spec, plan);
-    const description: DesignFile = {
-      ...describeSpec(spec),
-      top: top.name,
-      files: [...top.files],
+    return singleTopDesign(spec, context, {
+      folder,
+      top,
+      host,
       estimate: plan.areas.top,
-      wrapper: describeWrapper(wrapper, plan.areas.wrapper),
-      testBenches: [emitCopulaBench(folder, top, plan.engine, plan.words, plan.run, spec.seed)],
-      ports: [...top.ports],
-      cdo,
-    };
-    return {
-      description,
-      files: new Map([
-        ...folder.files,
-        ...hostFiles(host, context),
-        ...toolScripts(description, describeTarget(target.device)),
-      ]),
-      summary: [
-        titleLine(spec),
-        ...cdoLines(cdo),
-        `Estimated resources: ${resourcesText(plan.areas.top, target.budget)}`,
-        wrapperLine(plan.areas.wrapper, plan.areas.top, target),
-        ...userCostsLines(spec),
-      ],
-      stageReport: [],
+      wrapperEstimate: plan.areas.wrapper,
+      described: {
+        testBenches: [emitCopulaBench(folder, top, plan.engine, plan.words, plan.run, spec.seed)],
+        ports: [...top.ports],
+        cdo,
+      },
+      summary: cdoLines(cdo),
       warnings: warningsOf(spec, plan),
-    };
+    });
   },
 
   runModel(spec, _input, { progress }) {

@@ -1,4 +1,4 @@
-import type { DescribedCdo } from "../../emit/cdo-format.js";
+import type { DescribedCdo } from "../../emit/formats/cdo.js";
 import { runClocks, widthsOf } from "../../random/copula/engine.js";
 import { type PricedStep, price, type Terms } from "../../random/copula/legs.js";
 import { simulate } from "../../random/copula/model.js";

@@ -33,4 +33,6 @@ export interface Placed<Value> {
   readonly value: Value | undefined;
   /** Finding a cell's place takes time, so it waits for an error. */
   span(): Span;
+  /** In a table, the row and column, to start a message. */
+  place?(): string;
 }

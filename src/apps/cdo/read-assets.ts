@@ -2,6 +2,8 @@ import type { Constants } from "../../kernel/constants.js";
 import { Rational } from "../../numbers/rational.js";
 import type { Span } from "../../spec/diagnostic.js";
 import type { Field } from "../../spec/field.js";
+import { folded, nearMiss } from "../../spec/headers.js";
+import { itemsOf } from "../../spec/notation.js";
 import { counted, listWords, suggest } from "../../spec/suggest.js";
 import type { Context } from "../app.js";
 import { type Asset, LIMITS, type Placed } from "./pool.js";
@@ -35,10 +37,10 @@ function inlineAsset(asset: Field<unknown>, constants: Constants): GivenAsset {
 
 /** Each column whose name starts with `loading` gives factors, in order. A cell may hold several, with spaces between. */
 function tabledAssets(field: Field<unknown>, context: Context): GivenAsset[] {
-  const table = HeadedTable.named(field, context);
+  const table = HeadedTable.named(field, COLUMNS, context);
   if (!table) return [];
   const { sheet, header, rows } = table;
-  const names = header.cells.map((name) => name.toLowerCase());
+  const names = header.cells.map((name) => folded(name));
   const loadingColumns = [...names.keys()].filter((at) => names[at].startsWith("loading"));
   const missing = [
     ...COLUMNS.filter((name) => !names.includes(name)),
@@ -50,18 +52,25 @@ function tabledAssets(field: Field<unknown>, context: Context): GivenAsset[] {
     return [];
   }
   for (const [at, name] of names.entries()) {
-    if (![...COLUMNS, "name"].includes(name) && !loadingColumns.includes(at))
-      field.problems.warning(sheet.spanOf(header, at), `the column \`${header.cells[at]}\` is not read`, {
-        help: "if it is a factor, start its name with `loading`",
-      });
+    const span = sheet.spanOf(header, at);
+    if (COLUMNS.includes(name) && names.indexOf(name) < at)
+      field.problems.error(span, `there are two columns \`${name}\``, { help: "rename one" });
+    if ([...COLUMNS, "name", ""].includes(name) || loadingColumns.includes(at)) continue;
+    const severity = nearMiss("loading", [name.replace(/\d+$/, "")]) ? "error" : "warning";
+    field.problems[severity](span, `the column \`${header.cells[at]}\` is not read`, {
+      help: "if it is a factor, start its name with `loading`",
+    });
   }
   const [notional, recovery, curve] = COLUMNS.map((name) => names.indexOf(name));
+  table.learnNotation([notional, recovery, ...loadingColumns]);
   return rows.map((row) => ({
     name: row.cells[names.indexOf("name")],
     notional: table.number(row, notional),
     recovery: table.number(row, recovery),
     curve: { value: row.cells[curve], span: () => sheet.spanOf(row, curve) },
-    loadings: loadingColumns.flatMap((at) => row.cells[at].split(/\s+/).map((text) => table.number(row, at, text))),
+    loadings: loadingColumns.flatMap((at) =>
+      (row.cells[at] === "" ? [""] : itemsOf(row.cells[at])).map((text) => table.number(row, at, text)),
+    ),
     span: () => sheet.spanOf(row),
   }));
 }

@@ -9,6 +9,8 @@ import { HeadedTable, numberIn, within } from "./tables.js";
 
 const MOST_YEARS = 1000;
 const MOST_HAZARD = 1e6;
+/** What R and pandas put above the numbers of the rows. */
+const INDEX_HEADS = /^(|#|unnamed: 0)$/i;
 /** So that a table may give 1/12 as 0.083333. */
 const TIME_TOLERANCE_YEARS = 1e-6;
 
@@ -55,14 +57,16 @@ function inlineCurve(curve: Field<unknown>, times: readonly number[], constants:
 
 /** A column for each curve and a row for each time. A column `time` must repeat the spec's. */
 function tabledCurves(field: Field<unknown>, times: readonly number[], context: Context): [string, number[]][] {
-  const table = HeadedTable.named(field, context);
+  const table = HeadedTable.named(field, ["time"], context);
   if (!table) return [];
+  table.learnNotation([...table.header.cells.keys()]);
   if (table.rows.length !== times.length)
     field.error(
       `${table.sheet.file} has ${counted(table.rows.length, "row")} for ${counted(times.length, "time")}`,
       "give a row for each time, and a column for each curve",
     );
   const curves = table.header.cells.flatMap((name, column): [string, number[]][] => {
+    if (INDEX_HEADS.test(name)) return [];
     const points = table.rows.map((row) => table.number(row, column));
     if (name.toLowerCase() !== "time") return [[name, probabilities(name, points, field.problems)]];
     const step = points.findIndex(

@@ -21,6 +21,7 @@ export function readPortfolio(
   return field.attempt(() => {
     const { file, text } = context.readRelative(path);
     const table = readTable(file, text, problemColumns(parameters));
+    for (const warning of table.warnings ?? []) field.problems.add(warning);
     return table.rows.length > 0
       ? table
       : field.error(`${file} has no options`, "add a row for each, below the header");

@@ -1,7 +1,10 @@
 import type { Constants } from "../../kernel/constants.js";
 import { invalid, type Span } from "../../spec/diagnostic.js";
 import type { Field } from "../../spec/field.js";
-import { Sheet, type SheetRow } from "../../spec/sheet.js";
+import { isComment, marksTotal, NOT_DATA_HELP, widthOf } from "../../spec/headers.js";
+import { looksNumeric } from "../../spec/notation.js";
+import { isBlank, type SheetRow } from "../../spec/records.js";
+import { Sheet } from "../../spec/sheet.js";
 import { counted } from "../../spec/suggest.js";
 import type { Context } from "../app.js";
 
@@ -35,7 +38,8 @@ export function readNumberTable(
   if (path !== undefined) {
     return field.attempt(() => {
       const { file, text } = context.readRelative(path);
-      return tableOfSheet(new Sheet(file, text));
+      const sheet = new Sheet(file, text);
+      return tableOfSheet(sheet, sheet.split(text, true));
     });
   }
   const lists = field.items();
@@ -44,15 +48,32 @@ export function readNumberTable(
   return field.problems.errors.length > 0 ? undefined : { rows, spanOf };
 }
 
+const isText = (cell: string) => cell !== "" && !looksNumeric(cell);
+
+/** Without empty rows, comments, a title, and the empty columns on either side. */
+function rowsOfTable(written: readonly SheetRow[]): { rows: SheetRow[]; margin: number } {
+  const filled = written.filter((row) => !isBlank(row) && !isComment(row));
+  const numbered = filled.findIndex(({ cells }) => cells.some(looksNumeric));
+  const widest = filled.reduce((most, row) => Math.max(most, widthOf(row)), 0);
+  const isWide = filled.some(({ cells }) => cells.filter(looksNumeric).length > 1);
+  // Only the line just above the numbers can be their header, and one cell cannot head several columns.
+  const above = filled[numbered - 1];
+  const isTitle = above && isWide && above.cells.filter((cell) => cell !== "").length === 1 && isText(above.cells[0]);
+  const rows = filled.slice(numbered < 1 ? 0 : isTitle ? numbered : numbered - 1);
+  const margin = rows.reduce((least, { cells }) => Math.min(least, cells.findIndex(Boolean)), widest);
+  const width = rows.reduce((most, row) => Math.max(most, widthOf(row)), 0);
+  return { rows: rows.map((row) => ({ ...row, cells: row.cells.slice(margin, width) })), margin };
+}
+
 /** A first row of names is a header. So is a first column of names or dates, or one that is headed like dates. */
-function tableOfSheet(sheet: Sheet): NumberTable {
-  const isText = (cell: string) => cell !== "" && sheet.double(cell) === undefined;
-  const [first, second] = sheet.rows;
+function tableOfSheet(sheet: Sheet, written: readonly SheetRow[]): NumberTable {
+  const { rows, margin } = rowsOfTable(written);
+  const [first, second] = rows;
   if (!first) throw invalid(`${sheet.file} is empty`);
   const startsWithLabel = second !== undefined && isText(second.cells[0]);
   const hasHeader =
     first.cells[0] === "" || first.cells.slice(startsWithLabel && first.cells.length > 1 ? 1 : 0).some(isText);
-  const body = sheet.rows.slice(hasHeader ? 1 : 0);
+  const body = rows.slice(hasHeader ? 1 : 0);
   if (body.length === 0) throw invalid(`${sheet.file} has a header and no numbers`, { span: sheet.spanOf(first) });
   const widest = body.reduce((most, { cells }) => Math.max(most, cells.length), 0);
   const isHeaded = hasHeader && first.cells.length === widest;
@@ -62,21 +83,35 @@ function tableOfSheet(sheet: Sheet): NumberTable {
   const columnNames = hasHeader ? first.cells.slice(isHeaded ? labels : 0) : undefined;
   if (columnNames && columnNames.length !== widest - labels) {
     const message = `the header has ${counted(columnNames.length, "name")}, but the rows have ${counted(widest - labels, "number")}`;
-    throw invalid(message, { span: sheet.spanOf(first), help: "give a name for each column" });
+    throw invalid(message, {
+      span: sheet.spanOf(first),
+      help: "give a name for each column, or start a title with `# `",
+    });
   }
+  const last = body[body.length - 1];
+  const [label] = last.cells;
+  const isNote = widthOf(last) === 1 && widest > 1 && isText(label);
+  if ((isNote || marksTotal(label, true)) && !columnNames?.includes(label)) {
+    const message = `row ${body.length} is labelled \`${label}\`, like ${isNote ? "a note" : "a row of totals"}`;
+    throw invalid(message, { span: sheet.spanOf(last, margin), help: NOT_DATA_HELP });
+  }
+  for (const { cells } of body) for (const cell of cells.slice(labels)) sheet.notation.learn(cell);
+  const spanOf = (row: number, column?: number) =>
+    sheet.spanOf(body[row], column === undefined ? undefined : column + labels + margin);
   const numbersOf = (row: SheetRow, number: number) =>
     Float64Array.from(row.cells.slice(labels), (cell, at) => {
-      const value = cell === "" ? Number.NaN : sheet.double(cell);
-      if (value !== undefined) return value;
+      const value = cell === "" ? Number.NaN : sheet.notation.double(cell);
+      if (typeof value === "number") return value;
       const column = columnNames ? `\`${columnNames[at]}\`` : at + 1;
-      throw invalid(`row ${number + 1}, column ${column}: \`${cell}\` is not a number`, {
-        span: sheet.spanOf(row, at + labels),
+      throw invalid(`row ${number + 1}, column ${column}: ${value.cause}`, {
+        span: spanOf(number, at),
+        help: value.help,
       });
     });
   return {
     rows: body.map(numbersOf),
     columnNames,
     rowNames: labels ? body.map(({ cells }) => cells[0]) : undefined,
-    spanOf: (row, column) => sheet.spanOf(body[row], column === undefined ? undefined : column + labels),
+    spanOf,
   };
 }

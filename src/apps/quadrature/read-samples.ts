@@ -54,6 +54,7 @@ export function readSamples(
     return readTable(file, text, problemColumns(parameters));
   });
   if (!table) return;
+  for (const warning of table.warnings ?? []) field.problems.add(warning);
   const count = table.rows.length;
   if (count >= 1 && count <= MOST_SAMPLES) return { rows: table.rows.map((_, row) => valuesOfRow(table, row)) };
   return field.error(`${word} has ${count} rows`, `give 1 to ${MOST_SAMPLES} typical problems, one to a row`);
