@@ -61,7 +61,7 @@ export function userCostsLines({ target: { device } }: Spec): string[] {
     : [];
 }
 
-export function scientific(value: number): string {
+function scientific(value: number): string {
   return value >= 0.01 && value < 1e4
     ? `${Number(value.toPrecision(4))}`
     : Number(value.toPrecision(4)).toExponential();

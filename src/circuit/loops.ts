@@ -1,3 +1,4 @@
+import { leastPositiveHolding } from "../numbers/bisection.js";
 import type { Origin } from "./circuit.js";
 import { type DelayModel, workingHertz } from "./delays.js";
 import { type FinishTimes, type Group, relax } from "./earliest.js";
@@ -84,14 +85,7 @@ function leastInterval(loop: Group, budgetNs: number): number {
     }
     return true;
   };
-  let [tooFew, enough] = [0, 1];
-  while (!closesIn(enough)) [tooFew, enough] = [enough, 2 * enough];
-  while (enough - tooFew > 1) {
-    const middle = (tooFew + enough) >> 1;
-    if (closesIn(middle)) enough = middle;
-    else tooFew = middle;
-  }
-  return enough;
+  return leastPositiveHolding(closesIn);
 }
 
 /** The longest path from one of the loop's registers to another, with none in between. */

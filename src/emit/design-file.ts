@@ -1,17 +1,16 @@
 import { z } from "zod";
 import { PART_PATTERN } from "../estimators/device-file.js";
+import { amount, resources } from "../estimators/figure-schemas.js";
 import { describedReconfigurationSchema } from "../partition/specialised/format.js";
-import { describedCovarianceSchema } from "../precision/covariance/format.js";
 import { invalid } from "../spec/diagnostic.js";
-import { describedBitstreamSchema } from "./bitstream-format.js";
-import { cdoFormat } from "./cdo-format.js";
-import { describedSolverSchema } from "./columns/format.js";
-import { describedFilterSchema } from "./filter-format.js";
-import { describedRandomSchema } from "./random-format.js";
-import { describedQuadratureSchema } from "./sums/format.js";
+import { describedBitstreamSchema } from "./formats/bitstream.js";
+import { describedCdoSchema } from "./formats/cdo.js";
+import { describedCovarianceSchema } from "./formats/covariance.js";
+import { describedSolverSchema } from "./formats/finite-difference.js";
+import { describedFilterSchema } from "./formats/particle-filter.js";
+import { describedQuadratureSchema } from "./formats/quadrature.js";
+import { describedRandomSchema } from "./formats/random.js";
 
-const amount = z.number().nonnegative();
-const resources = z.object({ lut: amount, ff: amount, dsp: amount, bram: amount });
 const identifier = z.string().regex(/^[A-Za-z_][A-Za-z0-9_$]*$/, "expected a Verilog identifier");
 const path = z.string().regex(/^\w[\w$.-]*(\/\w[\w$.-]*)*$/, "expected a path inside the design's folder");
 const format = z.object({ width: z.int().positive(), signed: z.boolean(), fraction: z.int() });
@@ -149,7 +148,7 @@ export const designFileSchema = z.object({
     })
     .optional(),
   bitstream: describedBitstreamSchema.optional(),
-  cdo: cdoFormat.optional(),
+  cdo: describedCdoSchema.optional(),
   ports: z.array(port).optional(),
   registers: z.array(register).optional(),
   plan: z

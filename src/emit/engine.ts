@@ -45,7 +45,7 @@ const BANK_LANES = 1024;
 const CLOCKED = { clk: "clk", rst: "rst", enable: "advance" };
 
 /** Advances up to the windows: the input registers, the converter and the mask. */
-export const frontLatency = (engine: Engine): number => engine.inputRegisters + engine.converter.latency + 1;
+const frontLatency = (engine: Engine): number => engine.inputRegisters + engine.converter.latency + 1;
 
 const backLatency = ({ datapath }: Engine): number => edgeLatency(datapath) + datapath.pipeline.latency;
 

@@ -18,7 +18,7 @@ export interface CircuitModule extends Module {
   portOf(name: string): string;
 }
 
-export const shellName = (shell: Shell): string => `${SHELL_PREFIX}${shell}`;
+const shellName = (shell: Shell): string => `${SHELL_PREFIX}${shell}`;
 
 /** The files of a design as they are gathered: one module a file, under a name that no other has in any case. */
 export class DesignFolder {

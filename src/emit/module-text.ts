@@ -15,7 +15,7 @@ export const bind = (fixed: Readonly<Record<string, string | number>>, ...more: 
 ];
 
 /** One item a line, with commas between, each before its comment. */
-export function commaLines(items: readonly (readonly [code: string, comment?: string])[]): string[] {
+function commaLines(items: readonly (readonly [code: string, comment?: string])[]): string[] {
   return items.map(
     ([code, comment], at) => `${code}${at < items.length - 1 ? "," : ""}${comment ? ` // ${comment}` : ""}`,
   );

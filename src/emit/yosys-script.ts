@@ -1,6 +1,6 @@
 import { invalid } from "../spec/diagnostic.js";
 
-export const YOSYS_FAMILIES = ["xc4v", "xc6v", "xc7", "xcup", "ecp5", "ice40"] as const;
+const YOSYS_FAMILIES = ["xc4v", "xc6v", "xc7", "xcup", "ecp5", "ice40"] as const;
 export type YosysFamily = (typeof YOSYS_FAMILIES)[number];
 
 export interface SynthesisJob {

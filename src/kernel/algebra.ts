@@ -25,6 +25,12 @@ export class Algebra extends KernelBuilder {
     return ids;
   }
 
+  /** What to call a node that becomes an operand: the user's name for it, or else `stem`. */
+  nameOf(id: NodeId, stem: string): string {
+    const node = this.node(id);
+    return this.names.get(id) ?? (isLeaf(node) ? node.name : stem);
+  }
+
   number(value: number): NodeId {
     return this.constant(Rational.fromNumber(value));
   }

@@ -5,7 +5,7 @@ import type { Constants } from "./constants.js";
 import { BITSTREAM_METHODS, type BitstreamChoice } from "./kernel.js";
 
 export const LONGEST_STREAM_BITS = 24;
-export const MOST_STREAM_LANES = 256;
+const MOST_STREAM_LANES = 256;
 /** The methods that step through a counter or an LFSR. */
 export const STEPPING_METHODS: readonly string[] = ["clock-division", "rotation", "relatively-prime"];
 

@@ -81,7 +81,7 @@ const shortened = (value: Rational): Rational =>
  * about 200 survive. Throws a RangeError where an output or a state needs a division by zero or a function outside
  * its domain. In a branch that is not taken, such a node is given as zero.
  */
-export function evaluateNodes(kernel: Kernel, point: Point): Rational[] {
+function evaluateNodes(kernel: Kernel, point: Point): Rational[] {
   const values: Rational[] = [];
   const failures = new Map<NodeId, RangeError>();
   const valueAt = (id: NodeId) => {

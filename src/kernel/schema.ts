@@ -1,4 +1,5 @@
 import { z } from "zod";
+import { EXPONENT_BITS, MANTISSA_BITS } from "../numbers/float-widths.js";
 import type { Field } from "../spec/field.js";
 import type { Problems } from "../spec/problems.js";
 import { dictionary, mapping, scalar } from "../spec/shape.js";
@@ -19,9 +20,6 @@ import type {
 } from "./kernel.js";
 import { MOST_BITS, outputSchema, pinOutput, readLimits } from "./outputs.js";
 import { lowerSignals, type SignalDefinition } from "./signals.js";
-
-export const MANTISSA_BITS = [4, 53] as const;
-export const EXPONENT_BITS = [2, 30] as const;
 
 const formatSchema = mapping(
   {
@@ -146,8 +144,8 @@ function readFloat(field: KernelField, constants: Constants): FloatChoice | unde
   if (field.get("rounding").choice === "truncate") {
     field.get("rounding").error("floating point always rounds to nearest", "remove `rounding`");
   }
-  const mantissa = constants.integer(field.get("mantissa"), ...MANTISSA_BITS);
-  const exponent = constants.integer(field.get("exponent"), ...EXPONENT_BITS);
+  const mantissa = constants.integer(field.get("mantissa"), MANTISSA_BITS.least, MANTISSA_BITS.most);
+  const exponent = constants.integer(field.get("exponent"), EXPONENT_BITS.least, EXPONENT_BITS.most);
   return { ...(mantissa && { mantissa }), ...(exponent && { exponent }), span: arithmetic.span };
 }
 

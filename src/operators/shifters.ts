@@ -76,8 +76,3 @@ export function normalise(builder: CircuitBuilder, word: Net, width: number, mos
   }
   return { word: shifted, count: builder.narrow(count, { min: 0n, max: BigInt(most) }) };
 }
-
-/** The zeros above the highest set bit of an unsigned word of `width` bits: `width` for zero. */
-export function leadingZeros(builder: CircuitBuilder, word: Net, width: number): Net {
-  return normalise(builder, word, width).count;
-}

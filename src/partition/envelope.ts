@@ -31,7 +31,7 @@ export function discoverLines<T extends Costed>(lowestAt: (size: number) => T, m
 }
 
 /** Shares the whole sizes from `min` to `max` among the lowest lines. Of equal lines, the one listed first wins. */
-export function lowerEnvelope<T extends Costed>(lines: readonly T[], min: number, max: number): Winner<T>[] {
+function lowerEnvelope<T extends Costed>(lines: readonly T[], min: number, max: number): Winner<T>[] {
   const lowestOf = (choice: readonly T[], size: number) => choice.reduce((a, b) => (beats(b, a, size) ? b : a));
   const winners: Winner<T>[] = [];
   let [line, from] = [lowestOf(lines, min), min];

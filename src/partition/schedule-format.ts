@@ -1,8 +1,8 @@
 import { z } from "zod";
+import { amount, resources } from "../estimators/figure-schemas.js";
 import type { Step } from "./plan.js";
 
 const name = z.string().min(1);
-const amount = z.number().nonnegative();
 const rate = z.number().positive();
 const count = rate.refine(Number.isInteger, "expected a whole number");
 const digits = z.string().regex(/^\d+$/);
@@ -40,7 +40,7 @@ const configuration = z.object({
   name,
   lanes: z.record(name, count),
   instances: z.record(name, count),
-  estimate: z.object({ lut: amount, ff: amount, dsp: amount, bram: amount }),
+  estimate: resources,
 });
 
 const partitionOf = <Amount extends z.ZodType>(loads: Amount, part: Amount) =>

@@ -11,7 +11,7 @@ export interface Gain {
 }
 
 /** What a signal can add up to, where each item of `input` lies in the range and the stream may not have begun. */
-export function throughGain({ positive, negative }: Gain, input: Interval): Interval {
+function throughGain({ positive, negative }: Gain, input: Interval): Interval {
   const reach = input.hull(Interval.ZERO);
   return reach.scale(positive).subtract(reach.scale(negative));
 }

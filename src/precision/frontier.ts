@@ -1,3 +1,5 @@
+import { leastHolding } from "../numbers/bisection.js";
+
 /* The search of Tse et al. (2012) for the best pair of precision and density, along the frontier and not over the grid. */
 
 export interface GridPoint {
@@ -27,17 +29,6 @@ const MOST_STEPS_UP = 8;
 /** The fastest points of the frontier look further down, until this many rungs in a row have failed. */
 const [POLISHED, PATIENCE] = [2, 3];
 
-/** The least count above `failing`, and at most `passing`, that holds. */
-function bisect(failing: number, passing: number, holds: (count: number) => boolean): number {
-  let [low, high] = [failing, passing];
-  while (high - low > 1) {
-    const middle = (low + high) >> 1;
-    if (holds(middle)) high = middle;
-    else low = middle;
-  }
-  return high;
-}
-
 /** The last rung of at most `factor` times the work, but at least the next one, if there is one. */
 function rungAbove(work: readonly number[], rung: number, factor: number): number {
   const within = work.findLastIndex((points) => points <= factor * work[rung]);
@@ -47,7 +38,7 @@ function rungAbove(work: readonly number[], rung: number, factor: number): numbe
 /** Climbs from below, since a high rung costs more to try than all those under it. */
 export function leastRung(work: readonly number[], holds: (rung: number) => boolean): number | undefined {
   for (let [failing, rung] = [-1, 0]; rung > failing; [failing, rung] = [rung, rungAbove(work, rung, 3)]) {
-    if (holds(rung)) return bisect(failing, rung, holds);
+    if (holds(rung)) return leastHolding(failing, rung, holds);
   }
   return undefined;
 }
@@ -57,7 +48,7 @@ function leastBitsAt(terrain: Terrain, rung: number, canWin: (bits: number) => b
   const holds = (bits: number) => terrain.passes({ bits, rung });
   let failing = leastBits - 1;
   for (let bits = Math.max(leastBits, Math.min(FIRST_BITS, mostBits)); bits > failing; ) {
-    if (holds(bits)) return bisect(failing, bits, holds);
+    if (holds(bits)) return leastHolding(failing, bits, holds);
     if (!canWin(bits)) return undefined;
     [failing, bits] = [bits, Math.min(mostBits, bits + BITS_STRIDE)];
   }
@@ -80,7 +71,7 @@ export function walkFrontier(terrain: Terrain, ideal: number, toBeat = 0): GridP
   if (!start) return [];
   const lowest = (bits: number, failing: number, passing: number): GridPoint => ({
     bits,
-    rung: bisect(failing, passing, (rung) => terrain.passes({ bits, rung })),
+    rung: leastHolding(failing, passing, (rung) => terrain.passes({ bits, rung })),
   });
   const frontier = [lowest(start.bits, ideal - 1, start.rung)];
   const best = () => Math.max(toBeat, ...frontier.map((point) => terrain.rate(point)));
@@ -111,7 +102,7 @@ function polished(terrain: Terrain, { bits, rung: first }: GridPoint): GridPoint
   return { bits, rung: least };
 }
 
-export const fastestFirst = (terrain: Terrain, points: readonly GridPoint[]): GridPoint[] =>
+const fastestFirst = (terrain: Terrain, points: readonly GridPoint[]): GridPoint[] =>
   points.toSorted((a, b) => terrain.rate(b) - terrain.rate(a) || a.bits - b.bits);
 
 /** The fastest point that `confirms` too: of the frontier, or some steps above one of its points. */

@@ -1,4 +1,4 @@
-import type { QualityRow } from "../emit/random-format.js";
+import type { QualityRow } from "../emit/formats/random.js";
 import { seededRandom } from "../numbers/random.js";
 import { leastOfMany, type TestResult } from "../numbers/statistics.js";
 import type { Generator } from "./generator.js";

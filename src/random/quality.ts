@@ -1,4 +1,4 @@
-import type { QualityReport, QualityRow } from "../emit/random-format.js";
+import type { QualityReport, QualityRow } from "../emit/formats/random.js";
 import { kolmogorovTest } from "../numbers/statistics.js";
 import type { Generator, GeneratorKind } from "./generator.js";
 import { complexities, serialCorrelation, seriesOf, streamCorrelation } from "./quality-dependence.js";

@@ -2,7 +2,7 @@ import { describe, expect, it } from "vitest";
 import { CircuitBuilder } from "../../src/circuit/builder.js";
 import { compileModel } from "../../src/circuit/simulator.js";
 import { formatHolding } from "../../src/numbers/format.js";
-import { leadingZeros, normalise, shiftLeftBy, shiftRightBy, shiftRightSticky } from "../../src/operators/shifters.js";
+import { normalise, shiftLeftBy, shiftRightBy, shiftRightSticky } from "../../src/operators/shifters.js";
 
 function modelOf(ranges, make) {
   const builder = new CircuitBuilder();
@@ -40,7 +40,7 @@ describe("shifters", () => {
     for (let most = 0; most <= width; most++) {
       const model = modelOf([[0n, 2n ** BigInt(width) - 1n]], (builder, x) => [
         ...Object.values(normalise(builder, x, width, most)),
-        leadingZeros(builder, x, width),
+        normalise(builder, x, width).count,
       ]);
       for (let x = 0; x < 2 ** width; x++) {
         const zeros = Math.clz32(x) - 32 + width;

@@ -1,6 +1,6 @@
 import { createCipheriv } from "node:crypto";
 import { describe, expect, test } from "vitest";
-import { qualityReportSchema } from "../../src/emit/random-format.js";
+import { qualityReportSchema } from "../../src/emit/formats/random.js";
 import { inverseNormalTail, normalTail } from "../../src/numbers/distributions.js";
 import { kolmogorovTest } from "../../src/numbers/statistics.js";
 import { qualityReport } from "../../src/random/quality.js";

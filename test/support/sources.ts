@@ -26,7 +26,7 @@ export function benchOutput(source, beats, seedWord = source.seedWord(7n, 3), ch
   );
 }
 
-export async function expectCleanLint(source) {
+async function expectCleanLint(source) {
   const folder = new DesignFolder(context.readAsset);
   const { name, files } = source.emit(folder);
   const command = ["verilator", "--lint-only", "-Wall", "--top-module", name, ...files];

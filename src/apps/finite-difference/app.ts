@@ -7,20 +7,16 @@ import { columnModel } from "../../emit/columns/model.js";
 import { chooseSplit } from "../../emit/columns/split.js";
 import { timingOf } from "../../emit/columns/timing.js";
 import { emitColumnTop } from "../../emit/columns/top.js";
-import type { DesignFile } from "../../emit/design-file.js";
 import { DesignFolder } from "../../emit/folder.js";
-import { hostFiles } from "../../emit/host/host.js";
-import { toolScripts } from "../../emit/tool-scripts.js";
 import { faultOf } from "../../precision/host/conditions.js";
 import { wordsSent } from "../../precision/host/words.js";
 import { invalid } from "../../spec/diagnostic.js";
 import { counted } from "../../spec/suggest.js";
 import type { App, Context } from "../app.js";
 import { checkProblems, problemColumns, problemHost, problemRun, runProblems } from "../problems.js";
-import { describeDatapath, describeSpec, describeTarget } from "../report.js";
-import { stageLines } from "../stages.js";
-import { describeWrapper } from "../wrappers.js";
-import { describeSolver, stagesOf, summarise } from "./describe.js";
+import { describeDatapath } from "../report.js";
+import { singleTopDesign } from "../single-top.js";
+import { describeSolver, solverLines, stagesOf } from "./describe.js";
 import { estimateDiscretisation } from "./discretisation.js";
 import { chooseGrid, sampledProblems } from "./grid-choice.js";
 import { Instance } from "./instance.js";
@@ -63,43 +59,29 @@ export const finiteDifferenceApp: App<FiniteDifferenceSpec> = {
     const comparison = compareReconfiguration(spec, chosen, solver);
     if (spec.reconfiguration?.portfolio && !spec.specialise)
       checkProblems(task, spec.reconfiguration.portfolio, context);
-    const described = describeWrapper(wrapper, columnWrapperArea(engine, target.device));
-    const description: DesignFile = {
-      ...describeSpec(spec),
-      top: top.name,
-      files: [...top.files],
+    const sent = problems.slice(0, BENCH_PROBLEMS).map((values) => wordsSent(task, values));
+    return singleTopDesign(spec, context, {
+      folder,
+      top,
+      host: problemHost(task, wrapper, options),
       estimate: areaOf(engine, split, target.device),
-      wrapper: described,
-      testBenches: [
-        emitColumnBench(
-          folder,
-          top,
-          problems.slice(0, BENCH_PROBLEMS).map((values) => wordsSent(task, values)),
+      wrapperEstimate: columnWrapperArea(engine, target.device),
+      described: {
+        testBenches: [emitColumnBench(folder, top, sent)],
+        ports: [...top.ports],
+        ...describeDatapath(circuits.rules[0]),
+        outputs: Object.fromEntries(
+          solver.outputs.map(({ name, errorBound, errorLimit }) => [name, { errorBound, errorLimit }]),
         ),
-      ],
-      ports: [...top.ports],
-      ...describeDatapath(circuits.rules[0]),
-      outputs: Object.fromEntries(
-        solver.outputs.map(({ name, errorBound, errorLimit }) => [name, { errorBound, errorLimit }]),
-      ),
-      finiteDifference,
-      reconfiguration: comparison?.description,
-    };
-    return {
-      description,
-      files: new Map([
-        ...folder.files,
-        ...hostFiles(problemHost(task, wrapper, options), context),
-        ...toolScripts(description, describeTarget(target.device)),
-        ...(comparison?.files ?? []),
-      ]),
-      summary: [
-        ...summarise(spec, solver, finiteDifference, description.estimate, described.estimate),
-        ...(comparison?.summary ?? []),
-      ],
-      stageReport: stageLines(stagesOf(engine), target.clockHertz),
+        finiteDifference,
+        reconfiguration: comparison?.description,
+      },
+      stages: stagesOf(engine),
+      otherFiles: comparison?.files,
+      summary: solverLines(solver, finiteDifference),
+      closingLines: comparison?.summary,
       warnings: chosen.isCutShort ? [{ ...CUT_SHORT, span: spec.grid.span }] : [],
-    };
+    });
   },
 
   inputColumns({ scheme, grid, float, specialise }) {

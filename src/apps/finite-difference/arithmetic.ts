@@ -1,14 +1,9 @@
 import type { Target } from "../../estimators/device.js";
 import type { FloatChoice, Kernel, KernelInput, PinnedFormat } from "../../kernel/kernel.js";
+import { MANTISSA_BITS } from "../../numbers/float-widths.js";
 import { type Format, formatHolding } from "../../numbers/format.js";
 import { Rational } from "../../numbers/rational.js";
-import {
-  type FloatFormat,
-  floatWidth,
-  largestFinite,
-  leastNormal,
-  MANTISSA_BITS,
-} from "../../operators/float/format.js";
+import { type FloatFormat, floatWidth, largestFinite, leastNormal } from "../../operators/float/format.js";
 import { compileKernel } from "../../precision/compile.js";
 import type { Datapath } from "../../precision/datapath.js";
 import { floatBounds } from "../../precision/float/kernel.js";

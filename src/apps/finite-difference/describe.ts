@@ -1,15 +1,12 @@
 import type { ColumnEngine, Feed, Split } from "../../emit/columns/column-engine.js";
-import type { DescribedSolver } from "../../emit/columns/format.js";
 import { timingOf } from "../../emit/columns/timing.js";
-import type { Resources } from "../../estimators/resources.js";
+import type { DescribedSolver } from "../../emit/formats/finite-difference.js";
 import { formulaText } from "../../kernel/formula-text.js";
 import { describeFormat } from "../../numbers/format.js";
 import { duration } from "../../partition/text.js";
 import { counted, whole } from "../../spec/suggest.js";
-import type { Spec } from "../app.js";
-import { firstLines, resourcesText, titleLine, userCostsLines, withinText } from "../report.js";
-import { describeStages, type OwnedStages, slowestStageLines } from "../stages.js";
-import { wrapperLine } from "../wrappers.js";
+import { firstLines, withinText } from "../report.js";
+import { describeStages, type OwnedStages } from "../stages.js";
 import type { Discretisation } from "./discretisation.js";
 import type { Solver } from "./solver.js";
 
@@ -76,13 +73,7 @@ function discretisationText({ error, timeStepError, caveat, tolerance }: Describ
   return [`    discretisation error ${figure}${total}`, ...(caveat ? [`      ${caveat}`] : [])];
 }
 
-export function summarise(
-  spec: Spec,
-  solver: Solver,
-  described: DescribedSolver,
-  estimate: Resources,
-  wrapper: Resources,
-): string[] {
+export function solverLines(solver: Solver, described: DescribedSolver): string[] {
   const { points, steps, placement, proof, cores, lanesPerCore, lanes, specialisedTo } = described;
   const { format, float } = solver.circuits;
   const places = Object.entries({
@@ -107,7 +98,6 @@ export function summarise(
     ...discretisationText(described.discretisation[name]),
   ]);
   return [
-    titleLine(spec),
     `Grid: ${counted(points, "point")}, ${counted(steps, "step")}; a ${described.class} scheme`,
     ...places,
     ...(fixed.length > 0 ? [`  specialised to ${fixed.join(", ")}`] : []),
@@ -119,9 +109,5 @@ export function summarise(
     ...firstLines(outputs, 3 * SUMMARY_OUTPUTS),
     `${counted(cores, "core")} of ${counted(lanesPerCore, "lane")}, ${whole(lanes)} in all: ${described.nodesPerLaneClock.toFixed(3)} nodes per lane per clock`,
     `  an estimated ${whole(described.problemsPerSecond)} problems a second, or one in ${duration(described.latencySeconds)}, without the host and its link`,
-    ...slowestStageLines(stagesOf(solver.engine), spec.target.clockHertz),
-    `Estimated resources: ${resourcesText(estimate, spec.target.budget)}`,
-    wrapperLine(wrapper, estimate, spec.target),
-    ...userCostsLines(spec),
   ];
 }

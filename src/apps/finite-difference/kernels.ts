@@ -131,8 +131,7 @@ export class SchemeKernels {
   private hoisted(node: NodeId, stem: string, feedOf: (name: string) => Feed): Operand {
     const { instance } = this;
     const { algebra } = instance;
-    const own = algebra.node(node);
-    const name = this.scope.claim(algebra.names.get(node) ?? ("name" in own ? own.name : stem));
+    const name = this.scope.claim(algebra.nameOf(node, stem));
     const range = operandRange(algebra, node, instance.domain(this.column));
     return { node, name, feed: feedOf(name), range, fraction: exactFractionOf(instance, node) };
   }

@@ -18,7 +18,7 @@ export interface GridRanges {
 }
 
 /** In points, to either side. */
-export const MOST_REACH = 8;
+const MOST_REACH = 8;
 
 const outputSchema = mapping(
   {

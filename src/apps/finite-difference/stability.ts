@@ -77,7 +77,7 @@ function bounded({ grid: { steps } }: Instance, norm: Norm, growth: number): Sta
   return { norm, gain: 1 + excess, power: SAFETY * Math.exp(Math.max(0, steps * excess)), sum: SAFETY * sum };
 }
 
-export function stabilityCondition(instance: Instance, norm: Norm, column: Interval, growth = ALLOWANCE): Condition {
+function stabilityCondition(instance: Instance, norm: Norm, column: Interval, growth = ALLOWANCE): Condition {
   const { algebra } = instance;
   const margin = algebra.subtract(algebra.number(growth), algebra.multiply(algebra.parameter(STEPS), norm.excess));
   return conditionOn(

@@ -1,5 +1,5 @@
 import type { DesignFile } from "../../emit/design-file.js";
-import type { DescribedPoint } from "../../emit/sums/format.js";
+import type { DescribedPoint } from "../../emit/formats/quadrature.js";
 import { duration } from "../../partition/text.js";
 import { counted, whole } from "../../spec/suggest.js";
 import { chartOf, type Series } from "./chart.js";

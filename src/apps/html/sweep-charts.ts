@@ -18,7 +18,7 @@ export const bestOf = (points: readonly FeasiblePoint[], { moreIsBetter }: Merit
     return isBetter ? b : a;
   });
 
-export const withUnit = (name: string, unit?: string): string => (unit ? `${name} (${unit})` : name);
+const withUnit = (name: string, unit?: string): string => (unit ? `${name} (${unit})` : name);
 
 const meritAxis = ({ basis, name, unit }: Merit): Axis => ({
   label: withUnit(`${basis} ${name}`, unit),

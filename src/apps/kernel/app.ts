@@ -1,15 +1,11 @@
 import type { Loop } from "../../circuit/pipeliner.js";
 import { kernelWrapperArea } from "../../emit/axi-area.js";
-import type { DesignFile } from "../../emit/design-file.js";
 import { DesignFolder } from "../../emit/folder.js";
-import { hostFiles } from "../../emit/host/host.js";
 import { benchItems, emitKernelBench, type KernelStimulus } from "../../emit/kernel-bench.js";
 import { emitKernelTop, type KernelTop } from "../../emit/kernel-top.js";
 import { windowLength } from "../../emit/taps.js";
-import { toolScripts } from "../../emit/tool-scripts.js";
 import { sampleWords } from "../../emit/vectors.js";
 import { rateText } from "../../emit/verilog/datapath.js";
-import type { Resources } from "../../estimators/resources.js";
 import { describeFormat } from "../../numbers/format.js";
 import { seededRandom } from "../../numbers/random.js";
 import { Rational } from "../../numbers/rational.js";
@@ -18,23 +14,10 @@ import { counted, whole } from "../../spec/suggest.js";
 import type { App, Table } from "../app.js";
 import { benchSizes, checkGridRows, describeGrid, gridLines } from "../grids.js";
 import { hostRun } from "../host-run.js";
-import {
-  boundText,
-  comparisonLines,
-  describeDatapath,
-  describeSpec,
-  describeTarget,
-  firstLines,
-  megahertzText,
-  resourcesText,
-  sharesText,
-  titleLine,
-  userCostsLines,
-} from "../report.js";
-import { describeStages, slowestStageLines, stageLines } from "../stages.js";
-import { describeWrapper, wrapperLine } from "../wrappers.js";
+import { boundText, comparisonLines, describeDatapath, firstLines, megahertzText, sharesText } from "../report.js";
+import { singleTopDesign } from "../single-top.js";
 import { bitstreamLines, describeBitstream } from "./bitstream.js";
-import { type FittedKernel, fitKernel, slowestLoop } from "./fit.js";
+import { fitKernel, slowestLoop } from "./fit.js";
 import { hostKernel } from "./host.js";
 import { streamModel, toBigints } from "./model.js";
 import { type KernelSpec, readKernelSpec } from "./schema.js";
@@ -54,39 +37,30 @@ export const kernelApp: App<KernelSpec> = {
       fitKernel({ ...spec, target: { ...spec.target, clockHertz } }, false).datapath;
     const loop = slowestLoop(fitted.datapath, atClock);
     const host = hostKernel(folder, spec.kernel, fitted.datapath, top);
-    const wrapper = describeWrapper(host.configurations[0].wrapper, kernelWrapperArea(top, spec.target.device));
     const bitstream = describeBitstream(spec, fitted);
-    const description: DesignFile = {
-      ...describeSpec(spec),
-      top: top.name,
-      files: [...top.files],
+    const datapath = describeDatapath(fitted.datapath);
+    return singleTopDesign(spec, context, {
+      folder,
+      top,
+      host,
       estimate: fitted.estimate,
-      wrapper,
-      testBenches: [emitKernelBench(folder, top, testStimulus(fitted.datapath, length))],
-      ports: [...top.ports],
-      ...(top.registers.length > 0 && { registers: [...top.registers] }),
-      lookAhead: top.lookAhead,
-      grid: describeGrid(spec.kernel.grid, length),
-      ...describeDatapath(fitted.datapath),
-      ...(bitstream && { bitstream, interval: bitstream.clocks }),
-      latency: top.latency,
-      loop: loop && { name: loop.origin.name, closingHertz: loop.closingHertz },
-      length,
-    };
-    return {
-      description,
-      files: new Map([
-        ...folder.files,
-        ...hostFiles(host, context),
-        ...toolScripts(description, describeTarget(spec.target.device)),
-      ]),
-      summary: [
-        ...summarise(spec, fitted, top, wrapper.estimate, loop),
-        ...(bitstream ? bitstreamLines(bitstream) : []),
-      ],
-      stageReport: stageLines([{ stages: description.stages ?? [] }], spec.target.clockHertz),
-      warnings: [],
-    };
+      wrapperEstimate: kernelWrapperArea(top, spec.target.device),
+      described: {
+        testBenches: [emitKernelBench(folder, top, testStimulus(fitted.datapath, length))],
+        ports: [...top.ports],
+        ...(top.registers.length > 0 && { registers: [...top.registers] }),
+        lookAhead: top.lookAhead,
+        grid: describeGrid(spec.kernel.grid, length),
+        ...datapath,
+        ...(bitstream && { bitstream, interval: bitstream.clocks }),
+        latency: top.latency,
+        loop: loop && { name: loop.origin.name, closingHertz: loop.closingHertz },
+        length,
+      },
+      stages: [{ stages: datapath.stages ?? [] }],
+      summary: kernelLines(spec, fitted.datapath, top, loop),
+      closingLines: [...widthLines(fitted.datapath), ...(bitstream ? bitstreamLines(bitstream) : [])],
+    });
   },
 
   inputColumns: ({ kernel }) => kernel.inputs,
@@ -139,23 +113,12 @@ function testStimulus(datapath: Datapath, length = Infinity): KernelStimulus {
   };
 }
 
-function summarise(
-  spec: KernelSpec,
-  { datapath, estimate }: FittedKernel,
-  top: KernelTop,
-  wrapper: Resources,
-  loop?: Loop,
-): string[] {
+function kernelLines(spec: KernelSpec, datapath: Datapath, top: KernelTop, loop: Loop | undefined): string[] {
   const inputs = datapath.inputs.map(({ name, format }) => `${name} ${describeFormat(format)}`);
   const shown = firstLines(inputs, SUMMARY_INPUTS).map((text) => text.trim());
   const outputs = datapath.outputs.map((output) => `  ${output.name}: ${boundText(output)}`);
-  const shares = datapath.outputs.flatMap(({ name }) => {
-    const text = sharesText(datapath, name);
-    return text ? `  ${name}: ${text}` : [];
-  });
   const waiting = top.lookAhead > 0 ? `, ${top.lookAhead * top.interval} of them looking ahead` : "";
   return [
-    titleLine(spec),
     ...gridLines(datapath.grid),
     ...(datapath.float
       ? [`Floating point: ${datapath.float.mantissa} mantissa bits, ${datapath.float.exponent} exponent bits`]
@@ -170,10 +133,16 @@ function summarise(
         ]
       : []),
     ...(spec.kernel.length ? [`Proved for streams of at most ${whole(spec.kernel.length)} items`] : []),
-    ...slowestStageLines([{ stages: describeStages(datapath.pipeline) }], spec.target.clockHertz),
-    `Estimated resources: ${resourcesText(estimate, spec.target.budget)}`,
-    wrapperLine(wrapper, estimate, spec.target),
-    ...userCostsLines(spec),
+  ];
+}
+
+/** What the choice of widths gained, and where the error comes from. */
+function widthLines(datapath: Datapath): string[] {
+  const shares = datapath.outputs.flatMap(({ name }) => {
+    const text = sharesText(datapath, name);
+    return text ? `  ${name}: ${text}` : [];
+  });
+  return [
     ...(datapath.comparison ? comparisonLines(datapath.comparison) : []),
     ...(shares.length > 0 ? ["Largest shares of the error bound:", ...firstLines(shares, SUMMARY_OUTPUTS)] : []),
   ];

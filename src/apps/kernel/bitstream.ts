@@ -1,4 +1,4 @@
-import type { DescribedBitstream, DescribedStreamCost } from "../../emit/bitstream-format.js";
+import type { DescribedBitstream, DescribedStreamCost } from "../../emit/formats/bitstream.js";
 import { kernelShellArea } from "../../emit/kernel-top.js";
 import { withRamLines } from "../../emit/window-area.js";
 import { addResources } from "../../estimators/resources.js";

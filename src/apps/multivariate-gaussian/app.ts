@@ -1,9 +1,6 @@
 import { batchWrapperArea } from "../../emit/axi-area.js";
-import type { DesignFile } from "../../emit/design-file.js";
 import { DesignFolder } from "../../emit/folder.js";
-import { hostFiles } from "../../emit/host/host.js";
 import { PRELOAD_FILE } from "../../emit/host/preload.js";
-import { toolScripts } from "../../emit/tool-scripts.js";
 import { withMargin } from "../../estimators/margin.js";
 import { exceeded } from "../../estimators/resources.js";
 import { Rational } from "../../numbers/rational.js";
@@ -16,8 +13,7 @@ import { type Diagnostic, infeasible, invalid } from "../../spec/diagnostic.js";
 import { whole } from "../../spec/suggest.js";
 import type { App, Context, Drawing } from "../app.js";
 import { hostRun } from "../host-run.js";
-import { describeSpec, describeTarget, resourcesText, titleLine, userCostsLines } from "../report.js";
-import { describeWrapper, wrapperLine } from "../wrappers.js";
+import { singleTopDesign } from "../single-top.js";
 import { approximate } from "./approximate.js";
 import { ELEMENT, hostOf, readVectors, shapeText } from "./host.js";
 import type { VectorSpec } from "./population.js";
@@ -40,47 +36,34 @@ export const multivariateGaussianApp: App<CovarianceSpec> = {
     const approximation = describe();
     const { shape, contents, layout, normals, estimate, startClocks } = hardware;
     const { folder, top, host } = emit(spec, hardware, context);
-    const wrapperArea = batchWrapperArea(layout.beatBits, contents.format.width + 1, target.device);
-    const wrapper = describeWrapper(host.configurations[0].wrapper, wrapperArea);
     const roundings = roundingOf(shape, contents, normals.format.fraction);
     const roundingBound = roundings.reduce((most, { bound }) => Math.max(most, bound), 0);
-    const description: DesignFile = {
-      ...describeSpec(spec),
-      top: top.name,
-      files: [...top.files],
+    return singleTopDesign(spec, context, {
+      folder,
+      top,
+      host,
       estimate,
-      wrapper,
-      testBenches: [emitMixerBench(folder, top, hardware, seed)],
-      ports: [{ name: ELEMENT, port: "out_data", direction: "out", ...contents.format }],
-      covariance: approximation.description,
-      mixer: {
-        shape: shapeText(hardware),
-        seed: `${seed}`,
-        startClocks,
-        roundingBound,
-        generatorEstimate: normals.estimate,
+      wrapperEstimate: batchWrapperArea(layout.beatBits, contents.format.width + 1, target.device),
+      described: {
+        testBenches: [emitMixerBench(folder, top, hardware, seed)],
+        ports: [{ name: ELEMENT, port: "out_data", direction: "out", ...contents.format }],
+        covariance: approximation.description,
+        mixer: {
+          shape: shapeText(hardware),
+          seed: `${seed}`,
+          startClocks,
+          roundingBound,
+          generatorEstimate: normals.estimate,
+        },
       },
-    };
-    return {
-      description,
-      files: new Map([
-        ...folder.files,
-        ...hostFiles(host, context),
-        ...toolScripts(description, describeTarget(target.device)),
-      ]),
       summary: [
-        titleLine(spec),
         ...approximation.summary,
         `Output: an element of ${contents.format.width} bits each clock, the first within ${startClocks} clocks of a reset`,
         `Rounding in the data path: unbiased, at most ${roundingBound.toPrecision(2)} in an element, so of variance under ${(roundingBound ** 2).toPrecision(2)} (proved)`,
         `Coefficients: host/${PRELOAD_FILE}; the host's --load takes that of another matrix without synthesis`,
-        `Estimated resources: ${resourcesText(estimate, target.budget)}`,
-        wrapperLine(wrapper.estimate, estimate, target),
-        ...userCostsLines(spec),
       ],
-      stageReport: [],
       warnings: roundingWarnings(spec, roundings),
-    };
+    });
   },
 
   inputColumns: () => [],

@@ -1,5 +1,5 @@
+import type { DescribedCovariance } from "../../emit/formats/covariance.js";
 import { BLOCK_WIDTH, bestFit, type Fit, fitOf } from "../../precision/covariance/choice.js";
-import type { DescribedCovariance } from "../../precision/covariance/format.js";
 import { Approximations, METHODS } from "../../precision/covariance/methods.js";
 import { type Mixing, multipliersOf } from "../../precision/covariance/mixing.js";
 import { columns } from "../../spec/columns.js";

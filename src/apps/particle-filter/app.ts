@@ -1,7 +1,4 @@
-import type { DesignFile } from "../../emit/design-file.js";
 import { DesignFolder } from "../../emit/folder.js";
-import { hostFiles } from "../../emit/host/host.js";
-import { toolScripts } from "../../emit/tool-scripts.js";
 import { sampleWords } from "../../emit/vectors.js";
 import { seededRandom } from "../../numbers/random.js";
 import { Rational } from "../../numbers/rational.js";
@@ -14,9 +11,8 @@ import { receivedWords, saturatedWord } from "../../random/particles/words.js";
 import type { App, Context, Table } from "../app.js";
 import { hostCsv, hostRun } from "../host-run.js";
 import { givenName } from "../read-table.js";
-import { describeSpec, describeTarget, resourcesText, titleLine, userCostsLines } from "../report.js";
-import { describeStages, slowestStageLines, stageLines } from "../stages.js";
-import { describeWrapper, wrapperLine } from "../wrappers.js";
+import { singleTopDesign } from "../single-top.js";
+import { describeStages } from "../stages.js";
 import { type CompiledFilter, compileFilter } from "./compile.js";
 import { describeFilter, filterLines } from "./describe.js";
 import { hostFilter } from "./host.js";
@@ -32,42 +28,25 @@ export const particleFilterApp: App<FilterSpec> = {
   read: readFilterSpec,
 
   build(spec, context) {
-    const { target } = spec;
     const { compiled, plan } = fit(spec);
     const { engine } = compiled;
-    const { folder, top, wrapper, host } = emit(spec, compiled, context);
+    const { folder, top, host } = emit(spec, compiled, context);
     const particleFilter = describeFilter(spec, compiled, plan);
-    const described = describeWrapper(wrapper, wrapperArea(engine));
-    const description: DesignFile = {
-      ...describeSpec(spec),
-      top: top.name,
-      files: [...top.files],
+    return singleTopDesign(spec, context, {
+      folder,
+      top,
+      host,
       estimate: areaOf(engine),
-      wrapper: described,
-      testBenches: [emitFilterBench(folder, top, benchRows(compiled))],
-      ports: [...top.ports],
-      particleFilter,
-    };
-    const stages = CIRCUITS.map((owner) => ({ owner, stages: describeStages(engine[owner].pipeline) }));
-    return {
-      description,
-      files: new Map([
-        ...folder.files,
-        ["schedule.json", `${JSON.stringify(storeSchedule(plan), null, 2)}\n`],
-        ...hostFiles(host, context),
-        ...toolScripts(description, describeTarget(target.device)),
-      ]),
-      summary: [
-        titleLine(spec),
-        ...filterLines(particleFilter, target.clockHertz),
-        ...slowestStageLines(stages, target.clockHertz),
-        `Estimated resources: ${resourcesText(description.estimate, target.budget)}`,
-        wrapperLine(described.estimate, description.estimate, target),
-        ...userCostsLines(spec),
-      ],
-      stageReport: stageLines(stages, target.clockHertz),
-      warnings: [],
-    };
+      wrapperEstimate: wrapperArea(engine),
+      described: {
+        testBenches: [emitFilterBench(folder, top, benchRows(compiled))],
+        ports: [...top.ports],
+        particleFilter,
+      },
+      stages: CIRCUITS.map((owner) => ({ owner, stages: describeStages(engine[owner].pipeline) })),
+      otherFiles: new Map([["schedule.json", `${JSON.stringify(storeSchedule(plan), null, 2)}\n`]]),
+      summary: filterLines(particleFilter, spec.target.clockHertz),
+    });
   },
 
   inputColumns: ({ filter }) => filter.observations.map(columnOf),

@@ -1,4 +1,4 @@
-import type { DescribedFilter } from "../../emit/filter-format.js";
+import type { DescribedFilter } from "../../emit/formats/particle-filter.js";
 import { describeFormat } from "../../numbers/format.js";
 import { designPlan, type Plan } from "../../partition/plan.js";
 import { duration } from "../../partition/text.js";

@@ -10,7 +10,7 @@ function shiftedLeft(words: Words, by: number): Words {
 }
 
 /** One call, from stored words to stored words, bit for bit as its engine gives them. */
-export function engineModel({ datapath, converter, inputs, outputs }: Engine): StreamModel {
+function engineModel({ datapath, converter, inputs, outputs }: Engine): StreamModel {
   const convert = itemByItem(compileModel(converter.circuit), inputs.length);
   const compute = streamModel(datapath);
   return (stored, size) => {

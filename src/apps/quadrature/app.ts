@@ -1,23 +1,19 @@
 import { sumWrapperArea } from "../../emit/axi-area.js";
 import { wrapSums } from "../../emit/axi-cores.js";
-import type { DesignFile } from "../../emit/design-file.js";
 import { DesignFolder } from "../../emit/folder.js";
-import { hostFiles } from "../../emit/host/host.js";
 import { areaOf } from "../../emit/sums/area.js";
 import { emitSumBench } from "../../emit/sums/bench.js";
 import { sumModel } from "../../emit/sums/model.js";
 import type { SumEngine } from "../../emit/sums/sum-engine.js";
 import { timingOf } from "../../emit/sums/timing.js";
 import { emitSumTop } from "../../emit/sums/top.js";
-import { toolScripts } from "../../emit/tool-scripts.js";
 import { ADDER_COSTS } from "../../kernel/hoisting.js";
 import { wordsSent } from "../../precision/host/words.js";
 import { counted } from "../../spec/suggest.js";
 import type { App, Context } from "../app.js";
 import { problemColumns, problemHost, problemRun, runProblems } from "../problems.js";
-import { describeDatapath, describeSpec, describeTarget, resourcesText, titleLine, userCostsLines } from "../report.js";
-import { slowestStageLines, stageLines } from "../stages.js";
-import { describeWrapper, wrapperLine } from "../wrappers.js";
+import { describeDatapath } from "../report.js";
+import { singleTopDesign } from "../single-top.js";
 import { describeQuadrature, quadratureLines } from "./describe.js";
 import { integratorOf } from "./integrator.js";
 import { drawSamples, statedSample } from "./samples.js";
@@ -44,45 +40,25 @@ export const quadratureApp: App<QuadratureSpec> = {
     const { folder, top, wrapper, options } = emit(spec, engine, cores, context);
     const problems = [statedSample(spec.integral.parameters), ...drawSamples(spec, 0).slice(0, BENCH_SAMPLES)];
     const quadrature = describeQuadrature(trials, result, engine);
-    const described = describeWrapper(wrapper, sumWrapperArea(engine, target.device));
-    const description: DesignFile = {
-      ...describeSpec(spec),
-      top: top.name,
-      files: [...top.files],
+    const sent = problems.map((values) => wordsSent(task, values));
+    const datapath = describeDatapath(integrand.datapath);
+    return singleTopDesign(spec, context, {
+      folder,
+      top,
+      host: problemHost(task, wrapper, options),
       estimate: areaOf(engine, cores, target.device),
-      wrapper: described,
-      testBenches: [
-        emitSumBench(
-          folder,
-          top,
-          problems.map((values) => wordsSent(task, values)),
-        ),
-      ],
-      ports: [...top.ports],
-      ...describeDatapath(integrand.datapath),
-      // The datapath's bounds are those of one term, and no bound on an integral is proved.
-      outputs: undefined,
-      quadrature,
-    };
-    const stages = [{ stages: description.stages ?? [] }];
-    return {
-      description,
-      files: new Map([
-        ...folder.files,
-        ...hostFiles(problemHost(task, wrapper, options), context),
-        ...toolScripts(description, describeTarget(target.device)),
-      ]),
-      summary: [
-        titleLine(spec),
-        ...quadratureLines(quadrature),
-        ...slowestStageLines(stages, target.clockHertz),
-        `Estimated resources: ${resourcesText(description.estimate, target.budget)}`,
-        wrapperLine(described.estimate, description.estimate, target),
-        ...userCostsLines(spec),
-      ],
-      stageReport: stageLines(stages, target.clockHertz),
-      warnings: [],
-    };
+      wrapperEstimate: sumWrapperArea(engine, target.device),
+      described: {
+        testBenches: [emitSumBench(folder, top, sent)],
+        ports: [...top.ports],
+        ...datapath,
+        // The datapath's bounds are those of one term, and no bound on an integral is proved.
+        outputs: undefined,
+        quadrature,
+      },
+      stages: [{ stages: datapath.stages ?? [] }],
+      summary: quadratureLines(quadrature),
+    });
   },
 
   inputColumns: ({ integral }) => problemColumns(integral.parameters),

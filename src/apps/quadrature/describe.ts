@@ -1,4 +1,4 @@
-import type { DescribedPoint, DescribedQuadrature } from "../../emit/sums/format.js";
+import type { DescribedPoint, DescribedQuadrature } from "../../emit/formats/quadrature.js";
 import type { SumEngine } from "../../emit/sums/sum-engine.js";
 import { timingOf } from "../../emit/sums/timing.js";
 import { formulaText } from "../../kernel/formula-text.js";

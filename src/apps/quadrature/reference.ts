@@ -18,7 +18,7 @@ export interface Reference {
 }
 
 /** The doubt that is aimed at, as a share of `rms`. */
-export const DOUBT_SHARE = 1 / 50;
+const DOUBT_SHARE = 1 / 50;
 /** Evaluations of the integrand for one sample: some seconds' work. */
 const MOST_POINTS = 60e6;
 

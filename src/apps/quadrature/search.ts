@@ -1,7 +1,7 @@
 import { budgetFor } from "../../emit/sums/area.js";
 import { walkOf } from "../../emit/sums/shape.js";
 import { exceeded } from "../../estimators/resources.js";
-import { MANTISSA_BITS } from "../../operators/float/format.js";
+import { MANTISSA_BITS } from "../../numbers/float-widths.js";
 import { confirmBest, type GridPoint, leastRung, type Terrain, walkFrontier } from "../../precision/frontier.js";
 import { overBudget } from "../../precision/refusals.js";
 import { infeasible, type PipewrightError } from "../../spec/diagnostic.js";
@@ -27,7 +27,7 @@ const USUAL_EXPONENTS = [8, 11];
 const LEAST_EXPONENT = 3;
 const PROBE_MANTISSA = 10;
 
-export function densitiesOf({ spec: { density, integral } }: Trials): number[] {
+function densitiesOf({ spec: { density, integral } }: Trials): number[] {
   if (integral.rule === "sobol") {
     // Only a power of two fills every cell of an axis once.
     const powers = Array.from({ length: Math.floor(Math.log2(density.most)) + 1 }, (_, bits) => 2 ** bits);

@@ -110,8 +110,7 @@ export class UnitForm {
       return { node, name: scope.claim(`axis${axis}`), feed: { from: "axis", axis }, range };
     });
     const scalars = hoistedParts(algebra, roots, homeOf).map((node): Operand => {
-      const own = algebra.node(node);
-      const name = scope.claim(algebra.names.get(node) ?? ("name" in own ? own.name : "coefficient"));
+      const name = scope.claim(algebra.nameOf(node, "coefficient"));
       return { node, name, feed: { from: "scalar", port: name }, range: operandRange(algebra, node, this.domain) };
     });
     const cut = { roots, operands: [...streamed, ...scalars] };

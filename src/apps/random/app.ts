@@ -1,10 +1,8 @@
 import { batchWrapperArea } from "../../emit/axi-area.js";
 import { wrapSource } from "../../emit/axi-cores.js";
-import type { DesignFile } from "../../emit/design-file.js";
 import { DesignFolder } from "../../emit/folder.js";
-import { type HostDesign, hostFiles } from "../../emit/host/host.js";
+import type { HostDesign } from "../../emit/host/host.js";
 import { singlePass } from "../../emit/host/schedule.js";
-import { toolScripts } from "../../emit/tool-scripts.js";
 import { withMargin } from "../../estimators/margin.js";
 import { exceeded } from "../../estimators/resources.js";
 import { overBudget } from "../../precision/refusals.js";
@@ -16,8 +14,7 @@ import { SEQUENCES } from "../../random/sequences/kinds.js";
 import { type Diagnostic, infeasible, PipewrightError } from "../../spec/diagnostic.js";
 import type { App, Context } from "../app.js";
 import { hostRun } from "../host-run.js";
-import { describeSpec, describeTarget, resourcesText, titleLine, userCostsLines } from "../report.js";
-import { describeWrapper, wrapperLine } from "../wrappers.js";
+import { singleTopDesign } from "../single-top.js";
 import { describeComparison, describeGenerator, generatorLines } from "./describe.js";
 import { drawingOf, VALUE } from "./drawing.js";
 import { type RandomSpec, readRandomSpec } from "./schema.js";
@@ -36,7 +33,7 @@ export const randomApp: App<RandomSpec> = {
   build(spec, context) {
     const { target, seed } = spec;
     const { kind, generator, count, lanes, comparison } = choose(spec);
-    const { folder, top, wrapper, host } = emit(spec, lanes, context);
+    const { folder, top, host } = emit(spec, lanes, context);
     const random = {
       ...describeGenerator(kind.name, generator, count, target.device),
       distribution: kind.distribution,
@@ -46,44 +43,30 @@ export const randomApp: App<RandomSpec> = {
       }),
       comparison: comparison && describeComparison(comparison, target.device),
     };
-    const described = describeWrapper(wrapper, batchWrapperArea(0, lanes.values * lanes.format.width, target.device));
     const beats = Math.max(LEAST_BENCH_BEATS, Math.ceil((BENCH_VALUES * lanes.rate) / lanes.values));
-    const description: DesignFile = {
-      ...describeSpec(spec),
-      top: top.name,
-      files: [...top.files],
-      estimate: lanes.estimate,
-      wrapper: described,
-      testBenches: [
-        emitSourceBench(folder, top, { ...lanes, seedBits: 64, seedWord: (word) => word }, seed, beats, false),
-      ],
-      ports: [{ name: VALUE, port: "out_data", direction: "out", ...lanes.format }],
-      float: lanes.float,
-      random,
-    };
     const failure: Diagnostic = {
       severity: "warning",
       message: `${kind.name} fails a quick statistical test with this seed`,
       span: spec.span,
       help: "a sound generator does so for about one seed in 10,000; if another seed fails too, choose another generator",
     };
-    return {
-      description,
-      files: new Map([
-        ...folder.files,
-        ...hostFiles(host, context),
-        ...toolScripts(description, describeTarget(target.device)),
-      ]),
-      summary: [
-        titleLine(spec),
-        ...generatorLines(random, generator),
-        `Estimated resources: ${resourcesText(lanes.estimate, target.budget)}`,
-        wrapperLine(described.estimate, lanes.estimate, target),
-        ...userCostsLines(spec),
-      ],
-      stageReport: [],
+    return singleTopDesign(spec, context, {
+      folder,
+      top,
+      host,
+      estimate: lanes.estimate,
+      wrapperEstimate: batchWrapperArea(0, lanes.values * lanes.format.width, target.device),
+      described: {
+        testBenches: [
+          emitSourceBench(folder, top, { ...lanes, seedBits: 64, seedWord: (word) => word }, seed, beats, false),
+        ],
+        ports: [{ name: VALUE, port: "out_data", direction: "out", ...lanes.format }],
+        float: lanes.float,
+        random,
+      },
+      summary: generatorLines(random, generator),
       warnings: random.quality?.passed === false ? [failure] : [],
-    };
+    });
   },
 
   inputColumns: () => [],

@@ -1,4 +1,4 @@
-import type { DescribedGenerator, DescribedRandom } from "../../emit/random-format.js";
+import type { DescribedGenerator, DescribedRandom } from "../../emit/formats/random.js";
 import type { Device } from "../../estimators/device.js";
 import { RESOURCE_KINDS } from "../../estimators/resources.js";
 import { describeFormat } from "../../numbers/format.js";

@@ -1,8 +1,7 @@
 import { z } from "zod";
 import { designFileSchema } from "../../emit/design-file.js";
+import { amount, resources } from "../../estimators/figure-schemas.js";
 
-const amount = z.number().nonnegative();
-const resources = z.object({ lut: amount, ff: amount, dsp: amount, bram: amount });
 const resourceKind = resources.keyof();
 
 const variedKey = z.object({

@@ -39,7 +39,7 @@ function stepUnitArea(engine: ColumnEngine): Resources {
 }
 
 /** An engine's area is `shared` and `perCore` for each core, before rounding up. */
-export function areaParts(engine: ColumnEngine, { lanes, memory }: Omit<Split, "cores">, device: Device) {
+function areaParts(engine: ColumnEngine, { lanes, memory }: Omit<Split, "cores">, device: Device) {
   const { points, steps, initial, tables, scalars, interior, low, high } = engine;
   const { width } = initial.format;
   const [tableBits, scalarBits] = [totalBits(tables), totalBits(scalars)];

@@ -2,6 +2,7 @@ import type { Device, Target } from "../../estimators/device.js";
 import { leastBudget } from "../../estimators/margin.js";
 import { addResources, exceeded, mapResources, type Resources, scaleResources } from "../../estimators/resources.js";
 import { delayLineArea } from "../../estimators/shells.js";
+import { leastPositiveHolding } from "../../numbers/bisection.js";
 import { sumWrapperArea } from "../axi-area.js";
 import { totalBits } from "../fields.js";
 import { bitsFor, choiceLuts, logic, mergeLuts, storeArea } from "../store-area.js";
@@ -112,13 +113,5 @@ export function mostCores(engine: SumEngine, target: Pick<Target, "device" | "bu
   const serves = (cores: number) =>
     exceeded(budgetFor(engine, cores, target), target.budget).length === 0 &&
     (cores === 1 || timingOf(engine, cores - 1).boundBy === "cores");
-  let tooMany = 1;
-  while (serves(tooMany)) tooMany *= 2;
-  let cores = Math.floor(tooMany / 2);
-  while (tooMany - cores > 1) {
-    const middle = Math.floor((cores + tooMany) / 2);
-    if (serves(middle)) cores = middle;
-    else tooMany = middle;
-  }
-  return cores;
+  return leastPositiveHolding((cores) => !serves(cores)) - 1;
 }

@@ -3,7 +3,7 @@ import { SOBOL_DIMENSIONS, sobolDirections } from "../sequences/sobol.js";
 const MOST_TRIES = 2000;
 
 /** The rank over GF(2) of vectors given as words. */
-export function rankOf(vectors: readonly bigint[]): number {
+function rankOf(vectors: readonly bigint[]): number {
   const basis: bigint[] = [];
   for (const vector of vectors) {
     const rest = basis.reduce((left, known) => ((left ^ known) < left ? left ^ known : left), vector);

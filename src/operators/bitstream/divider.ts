@@ -55,12 +55,3 @@ export function buildDivider(
   builder.feed(register, flipTop(saturated));
   return quotient;
 }
-
-/**
- * An estimate, and no bound, of the clocks until the counter is within its last bit of the quotient (their Eq. 20).
- * The operands are fractions of ones; the divisor is positive.
- */
-export function convergenceClocks(dividend: number, divisor: number, bits: number, lanes = 1): number {
-  const distance = Math.abs(dividend / divisor - 0.5) * 2 ** bits;
-  return distance <= 1 ? 0 : Math.ceil(((Math.log(distance) / divisor) * 2 ** bits) / lanes);
-}

@@ -7,8 +7,8 @@ import { exactDimensions } from "./dimensions.js";
 
 /* What each source gives in each cycle. The five exact methods are those of Najafi and others (2019). */
 
-export const MOST_SOURCE_BITS = 24;
-export const MOST_CYCLES = 2 ** 30;
+const MOST_SOURCE_BITS = 24;
+const MOST_CYCLES = 2 ** 30;
 /** The model holds every source's values in memory. */
 export const MOST_MODELLED_CYCLES = 2 ** 26;
 const MOST_LANES = 256;

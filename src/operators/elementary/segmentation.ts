@@ -9,7 +9,7 @@ import { argumentsOf, type Curve, type Segment } from "./curve.js";
 import { normaliserCost } from "./forecasts.js";
 import { type Growth, growthOf, termBound } from "./taylor.js";
 
-export const MOST_SEGMENTS = 4200;
+const MOST_SEGMENTS = 4200;
 
 /** A way to cut curves into segments, with a row of a table for each. */
 export interface Segmentation {

@@ -1,4 +1,5 @@
 import { exponentOf, powerOfTwo } from "../../numbers/doubles.js";
+import { EXPONENT_BITS, MANTISSA_BITS } from "../../numbers/float-widths.js";
 import { bitLength, magnitude } from "../../numbers/integers.js";
 import { Rational } from "../../numbers/rational.js";
 
@@ -12,10 +13,6 @@ export interface FloatFormat {
   readonly mantissa: number;
   readonly exponent: number;
 }
-
-export const MANTISSA_BITS = { least: 4, most: 53 } as const;
-/** Past 30 bits, exponents no longer fit the integers that JavaScript shifts by. */
-export const EXPONENT_BITS = { least: 2, most: 30 } as const;
 
 export function requireFormat({ mantissa, exponent }: FloatFormat): void {
   for (const [part, bits, { least, most }] of [

@@ -1,5 +1,6 @@
 import type { CircuitBuilder } from "../../circuit/builder.js";
 import type { Net } from "../../circuit/circuit.js";
+import { productRange } from "../../circuit/ranges.js";
 import { Interval } from "../../numbers/interval.js";
 import { Rational } from "../../numbers/rational.js";
 import { Coefficient } from "../coefficient.js";
@@ -49,6 +50,7 @@ export function operandOn(builder: CircuitBuilder, net: Net, fraction: number): 
 
 const NO_CONSTANT = new Coefficient(Rational.ZERO);
 
+/** Of two words, signed or not. */
 export function exactProduct(builder: CircuitBuilder, a: Net, b: Net, { technology, dsp }: Multipliers): Net {
   const [left, right] = [builder.range(a), builder.range(b)];
   if (left.min === left.max && right.min !== right.max) return exactProduct(builder, b, a, { technology, dsp });
@@ -59,5 +61,5 @@ export function exactProduct(builder: CircuitBuilder, a: Net, b: Net, { technolo
       : productTerms(operandOn(builder, a, 0), operandOn(builder, b, 0), style, technology);
   const sum = roundedSum(terms, NO_CONSTANT, { fraction: 0, innerFraction: Infinity, nearest: false }, technology);
   const product = builder.shift(sum.build(builder, [a, b]), -sum.fraction);
-  return builder.narrow(product, { min: left.min * right.min, max: left.max * right.max });
+  return builder.narrow(product, productRange(left, right));
 }

@@ -82,7 +82,7 @@ export function buildFloatStep(
 }
 
 /** Inside a larger circuit. Gives the program's outputs. */
-export function buildFloatProgram(
+function buildFloatProgram(
   builder: CircuitBuilder,
   { format, steps, outputs }: FloatProgram,
   inputs: readonly FloatNets[],

@@ -34,13 +34,6 @@ export function lfsrNext({ bits, withZero }: Lfsr, state: bigint): bigint {
   return 2n * kept + (withZero && kept === 0n ? parity ^ 1n : parity);
 }
 
-/** The first `count` states. */
-export function lfsrValues(lfsr: Lfsr, count: number): bigint[] {
-  const states = [startOf(lfsr)];
-  while (states.length < count) states.push(lfsrNext(lfsr, states[states.length - 1]));
-  return states.slice(0, count);
-}
-
 function startOf({ bits, withZero, start = 1n }: Lfsr): bigint {
   if (start >= (withZero ? 0n : 1n) && start < 1n << BigInt(bits)) return start;
   throw new RangeError(`${start} is no state of this LFSR of ${bits} bits`);

@@ -25,7 +25,7 @@ export const p2lsgValue = (base: number, index: number | bigint, bits: number, p
   );
 
 /** The value at an index that some counter already gives. It is only wiring. */
-export const p2lsgOf = (builder: CircuitBuilder, index: Net, base: number, bits: number, periodBits = bits): Net =>
+const p2lsgOf = (builder: CircuitBuilder, index: Net, base: number, bits: number, periodBits = bits): Net =>
   p2lsgWiring(base, bits, periodBits).reduce<Net>(
     (value, place) => builder.concat(value, place === undefined ? builder.constant(0n) : builder.bit(index, place), 1),
     builder.constant(0n),

@@ -1,13 +1,12 @@
 import { z } from "zod";
+import { amount, count, resources } from "../../estimators/figure-schemas.js";
 import { LIMITS } from "./designs.js";
 
-const amount = z.number().nonnegative();
-const count = z.int().positive();
 const index = z.int().nonnegative();
 const kind = z.enum(["full", "partial"]);
 
 const lane = z.object({
-  lane: z.object({ lut: amount, ff: amount, dsp: amount, bram: amount }),
+  lane: resources,
   clockHertz: amount,
   source: z.enum(["estimated", "stated"]),
 });

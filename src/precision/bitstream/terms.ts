@@ -31,8 +31,8 @@ export interface Scaled {
   readonly term: Term;
 }
 
-export const NEVER: Threshold = { op: "level", value: Rational.ZERO };
-export const ALWAYS: Threshold = { op: "level", value: Rational.ONE };
+const NEVER: Threshold = { op: "level", value: Rational.ZERO };
+const ALWAYS: Threshold = { op: "level", value: Rational.ONE };
 
 export const isThreshold = (term: Term): term is Threshold => ["tap", "level", "min", "max"].includes(term.op);
 export const highOf = ({ low, scale }: Scaled): Rational => low.add(scale);

@@ -1,3 +1,4 @@
+import { leastHolding } from "../../numbers/bisection.js";
 import type { Approximations, Method } from "./methods.js";
 import { type Mixing, multipliersOf } from "./mixing.js";
 import { type Fidelity, fidelityOf } from "./quantised.js";
@@ -32,10 +33,13 @@ function leastFit(
   fitAt: (count: number) => Fit,
   holds: (fit: Fit) => boolean,
 ): Fit {
-  if (passing - failing <= 1) return found;
-  const middle = (failing + passing) >> 1;
-  const fit = fitAt(middle);
-  return holds(fit) ? leastFit(failing, middle, fit, fitAt, holds) : leastFit(middle, passing, found, fitAt, holds);
+  const fits = new Map([[passing, found]]);
+  const least = leastHolding(failing, passing, (count) => {
+    const fit = fitAt(count);
+    fits.set(count, fit);
+    return holds(fit);
+  });
+  return fits.get(least) as Fit;
 }
 
 function fewestMultipliers(

@@ -1,6 +1,6 @@
 import type { FloatChoice } from "../../kernel/kernel.js";
 import { exponentOf } from "../../numbers/doubles.js";
-import { EXPONENT_BITS, MANTISSA_BITS } from "../../operators/float/format.js";
+import { EXPONENT_BITS, MANTISSA_BITS } from "../../numbers/float-widths.js";
 import type { FloatProof, FloatProver } from "./prover.js";
 import { beyondEveryMantissa, tooFewExponentBits, tooFewMantissaBits } from "./refusals.js";
 import { ampleSetting } from "./setting.js";

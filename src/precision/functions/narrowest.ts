@@ -1,3 +1,5 @@
+import { leastHolding } from "../../numbers/bisection.js";
+
 /** More fraction bits than any signal needs. */
 const AMPLE_BITS = 160;
 
@@ -8,15 +10,9 @@ const AMPLE_BITS = 160;
 export function narrowestWidths(count: number, holds: (widths: readonly number[]) => boolean): number[][] {
   const ample = new Array<number>(count).fill(AMPLE_BITS);
   if (!holds(ample)) return [];
-  const floors = ample.map((_, signal) => {
-    let [fails, meets] = [-1, AMPLE_BITS];
-    while (meets - fails > 1) {
-      const middle = (fails + meets) >> 1;
-      if (holds(ample.map((width, k) => (k === signal ? middle : width)))) meets = middle;
-      else fails = middle;
-    }
-    return meets;
-  });
+  const floors = ample.map((_, signal) =>
+    leastHolding(-1, AMPLE_BITS, (bits) => holds(ample.map((width, k) => (k === signal ? bits : width)))),
+  );
   for (let spare = 0; ; spare++) {
     const found = sharings(floors, spare).filter((widths) => holds(widths));
     if (found.length > 0) return found;

@@ -1,4 +1,5 @@
 import { type NodeId, operandsOf } from "../../kernel/kernel.js";
+import { leastHolding } from "../../numbers/bisection.js";
 import { Interval } from "../../numbers/interval.js";
 import { Rational } from "../../numbers/rational.js";
 import { PipewrightError, type Span } from "../../spec/diagnostic.js";
@@ -84,7 +85,7 @@ function firstUnmet(evaluator: Evaluator): { condition: Condition; verdict: Verd
 }
 
 /** The least whole value above the setting's own that meets every condition, by doubling and then bisection. */
-export function leastSetting(task: HostTask, values: ProblemValues, setting: string): number | undefined {
+function leastSetting(task: HostTask, values: ProblemValues, setting: string): number | undefined {
   const meets = (value: number) =>
     !firstUnmet(new Evaluator(task, new Map([...values, [setting, Rational.of(BigInt(value))]])));
   let failing = Number(task.settings.get(setting)?.floor() ?? 0);
@@ -94,12 +95,7 @@ export function leastSetting(task: HostTask, values: ProblemValues, setting: str
     failing = meeting;
     meeting = Math.min(MOST_SETTING, Math.max(1, 2 * failing));
   } while (!meets(meeting));
-  while (meeting - failing > 1) {
-    const middle = Math.floor((failing + meeting) / 2);
-    if (meets(middle)) meeting = middle;
-    else failing = middle;
-  }
-  return meeting;
+  return leastHolding(failing, meeting, meets);
 }
 
 function remedyOf(task: HostTask, values: ProblemValues, { setting, key }: NonNullable<Condition["raise"]>): string {

@@ -1,18 +1,13 @@
 import { CircuitBuilder } from "../../circuit/builder.js";
 import type { Circuit, Net } from "../../circuit/circuit.js";
-import { productRange } from "../../circuit/ranges.js";
 import { capacityOf, type Format, formatHolding } from "../../numbers/format.js";
 import { bitLength, type IntegerRange } from "../../numbers/integers.js";
-import { Rational } from "../../numbers/rational.js";
-import { Coefficient } from "../../operators/coefficient.js";
 import { floatAdd, floatSubtract } from "../../operators/float/add.js";
 import { floatToFloat } from "../../operators/float/convert.js";
 import type { FloatFormat } from "../../operators/float/format.js";
 import { wideAdd } from "../../operators/float/gates.js";
-import { exactProduct, floatMultiply, type Multipliers, operandOn } from "../../operators/float/multiply.js";
+import { exactProduct, floatMultiply, type Multipliers } from "../../operators/float/multiply.js";
 import { assumeFinite, type FloatNets, packFloat, unpackFloat } from "../../operators/float/nets.js";
-import { productTerms } from "../../operators/multipliers.js";
-import { roundedSum } from "../../operators/rounded-sum.js";
 
 /* All the arithmetic of a core. An asset's level is the Y of the copula, which is compared with thresholds. */
 
@@ -52,15 +47,6 @@ const floatOf = (builder: CircuitBuilder, format: FloatFormat, word: Net): Float
 const magnitudeOf = (builder: CircuitBuilder, value: FloatNets): Net =>
   packFloat(builder, { ...assumeFinite(builder, value), sign: builder.constant(0n) });
 
-function signedProduct(builder: CircuitBuilder, a: Net, b: Net, { technology, dsp }: Multipliers): Net {
-  const [left, right] = [a, b].map((net) => operandOn(builder, net, 0));
-  const terms = productTerms(left, right, { dsp, plain: false, innerFraction: 0 }, technology);
-  const exactly = { fraction: 0, innerFraction: Infinity, nearest: false };
-  const sum = roundedSum(terms, new Coefficient(Rational.ZERO), exactly, technology);
-  const product = builder.shift(sum.build(builder, [a, b]), -sum.fraction);
-  return builder.narrow(product, productRange(builder.range(a), builder.range(b)));
-}
-
 /** For any weights in [-1, 1]. The ends lie outside every level, and stand for thresholds of ±infinity. */
 export function thresholdRange(normal: Format, factors: number): IntegerRange {
   const most = (BigInt(factors + 1) * WEIGHTS.max * -capacityOf(normal).min) >> BigInt(normal.fraction);
@@ -72,7 +58,7 @@ export function mixerCircuit(normal: Format, lanes: number, rows: number, multip
   const builder = new CircuitBuilder();
   builder.origin = { name: "level", description: "weighted sum of normal values" };
   const product = (weight: string, value: string) =>
-    signedProduct(
+    exactProduct(
       builder,
       input(builder, weight, WEIGHTS, FRACTION),
       builder.input(value, capacityOf(normal), normal),

@@ -14,7 +14,7 @@ import { capacityOf, type Format } from "../../numbers/format.js";
  * For each of Wallace's four matrices, a set bit for each row that is t - x rather than x - t. Their columns are put in
  * the order of their rows, which needs no crossbar and changes nothing, as the four values are drawn alike.
  */
-export const NEGATED_ROWS = [0b0011, 0b0110, 0b1001, 0b1100] as const;
+const NEGATED_ROWS = [0b0011, 0b0110, 0b1001, 0b1100] as const;
 
 export const GROUP = 4;
 

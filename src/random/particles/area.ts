@@ -24,7 +24,7 @@ import {
 /* Estimated areas of rtl/pipewright_particle_*.v, counted from their Verilog and checked with Yosys 0.23. */
 
 /** `shared` is the particles' memory and the control, which every stage needs. */
-export const FILTER_STAGES = ["generation", "weighting", "resampling", "grouping", "shared"] as const;
+const FILTER_STAGES = ["generation", "weighting", "resampling", "grouping", "shared"] as const;
 export type FilterStage = (typeof FILTER_STAGES)[number];
 
 export const memoryOf = ({ particles, target }: ParticleEngine): Memory => memoryFor(2 * particles, target.device);

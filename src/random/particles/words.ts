@@ -23,7 +23,7 @@ function freePort({ observations, meanPorts }: ParticleEngine, wanted: string): 
   return port;
 }
 
-export const presentWords = (engine: ParticleEngine): Word[] =>
+const presentWords = (engine: ParticleEngine): Word[] =>
   engine.observations.map(({ port }) => ({ port: freePort(engine, `${port}_present`), format: unsigned(1) }));
 
 /** A beat in: the observations, then a bit for each that is 1 where it is present. */
@@ -45,7 +45,7 @@ export const saturatedWord = (engine: ParticleEngine): Word => ({
  * The sum of the weights, of which the largest is 1. It is an effective sample size, from 1 to the count of particles
  * (Martino, Elvira and Louzada, 2017), and never above the usual one, which is formed from the weights' squares.
  */
-export const effectiveWord = (engine: ParticleEngine): Word => ({
+const effectiveWord = (engine: ParticleEngine): Word => ({
   port: freePort(engine, "effective"),
   format: totalFormat(engine),
 });

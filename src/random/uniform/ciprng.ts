@@ -24,7 +24,7 @@ const COMPONENTS: Readonly<Record<string, Recurrence>> = {
 const componentsOf = (combination: string) => combination.split("-").map((code) => COMPONENTS[code]);
 
 /** Two generators of 64 bits and a selector. The seed word is their states in order, and then the first word. */
-export function ciprngXorSource(parts: readonly Recurrence[], target: Target): Source {
+function ciprngXorSource(parts: readonly Recurrence[], target: Target): Source {
   const words = new WordBuilder();
   const { builder } = words;
   const [u, y, [selector]] = parts.map((part) => part.build(words));

@@ -1,10 +1,9 @@
 import { describe, expect, test } from "vitest";
 import { seededRandom } from "../../../src/numbers/random.js";
-import { crossCorrelation } from "../../../src/operators/bitstream/correlation.js";
-import { convergenceClocks } from "../../../src/operators/bitstream/divider.js";
 import { byCounting, checkExact } from "../../../src/operators/bitstream/exactness.js";
 import { streamModel } from "../../../src/operators/bitstream/model.js";
 import { fullLength, periodsOf, scheduleProblem, sourceValues } from "../../../src/operators/bitstream/schedule.js";
+import { crossCorrelation } from "./correlation.js";
 import { circuitModel, EXACT_METHODS, graphOf, product, randomDesign } from "./designs.js";
 
 const scaledSum = (span) =>
@@ -169,3 +168,12 @@ test("cross-correlation is 1 on one source, −1 against a complement, and 0 on 
   expect(crossCorrelation(stream, below(second, 11))).toBe(0);
   expect(crossCorrelation(stream, below(first, 0))).toBe(0);
 });
+
+/**
+ * An estimate, and no bound, of the clocks until the counter is within its last bit of the quotient (Eq. 20 of the paper that divider.ts cites).
+ * The operands are fractions of ones; the divisor is positive.
+ */
+function convergenceClocks(dividend, divisor, bits, lanes = 1) {
+  const distance = Math.abs(dividend / divisor - 0.5) * 2 ** bits;
+  return distance <= 1 ? 0 : Math.ceil(((Math.log(distance) / divisor) * 2 ** bits) / lanes);
+}

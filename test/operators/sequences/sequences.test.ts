@@ -2,7 +2,7 @@ import { describe, expect, it } from "vitest";
 import { CircuitBuilder } from "../../../src/circuit/builder.js";
 import { compileModel } from "../../../src/circuit/simulator.js";
 import { buildCounter } from "../../../src/operators/sequences/counter.js";
-import { buildLfsr, lfsrNext, lfsrValues } from "../../../src/operators/sequences/lfsr.js";
+import { buildLfsr, lfsrNext } from "../../../src/operators/sequences/lfsr.js";
 import { buildP2lsg, p2lsgValue } from "../../../src/operators/sequences/p2lsg.js";
 import { buildSobol, sobolColumn, sobolValue } from "../../../src/operators/sequences/sobol.js";
 import { FAR_POINTS, FIRST_POINTS } from "./scipy-points.js";
@@ -98,7 +98,7 @@ describe("an LFSR", () => {
     for (const bits of [2, 3, 8, 10]) {
       const [lfsr, period] = [{ bits, withZero, start: 3n }, 2 ** bits - Number(!withZero)];
       const states = run((builder) => buildLfsr(builder, lfsr), period + 1);
-      expect(states).toEqual(lfsrValues(lfsr, period + 1));
+      expect(states).toEqual([3n, ...states.slice(0, -1).map((state) => lfsrNext(lfsr, state))]);
       expect([new Set(states).size, states[period]]).toEqual([period, 3n]);
     }
   });

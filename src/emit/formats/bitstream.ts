@@ -1,11 +1,9 @@
 import { z } from "zod";
-
-const amount = z.number().nonnegative();
-const count = z.int().positive();
+import { amount, count, resources } from "../../estimators/figure-schemas.js";
 
 /** Estimated for a whole top. `area` is in LUT equivalents. */
 const cost = z.object({
-  estimate: z.object({ lut: amount, ff: amount, dsp: amount, bram: amount }),
+  estimate: resources,
   area: amount,
   clocks: count,
 });

@@ -1,6 +1,6 @@
 import { z } from "zod";
+import { amount } from "../../estimators/figure-schemas.js";
 
-const amount = z.number().nonnegative();
 const point = z.object({
   method: z.enum(["cholesky", "factor", "svd"]),
   multipliers: z.int().positive(),

@@ -1,7 +1,6 @@
 import { z } from "zod";
+import { amount, resources } from "../../estimators/figure-schemas.js";
 
-const amount = z.number().nonnegative();
-const resources = z.object({ lut: amount, ff: amount, dsp: amount, bram: amount });
 const format = z.object({ width: z.int().positive(), signed: z.boolean(), fraction: z.int() });
 
 /** The bound is proved, for one step. */

@@ -1,11 +1,10 @@
 import { z } from "zod";
+import { amount, count, resources } from "../../estimators/figure-schemas.js";
 
-const count = z.int().positive();
-const amount = z.number().nonnegative();
 const sampled = z.object({ value: z.number(), standardError: amount });
 
 /** `cdo` in design.json. */
-export const cdoFormat = z.object({
+export const describedCdoSchema = z.object({
   ...{ assets: count, steps: count, factors: count, paths: count, cores: count, trancheUnits: count },
   ...{ seed: z.string(), generator: z.string(), money: z.string() },
   /** The currency that 1 stands for in `out_sum`. */
@@ -18,7 +17,7 @@ export const cdoFormat = z.object({
   thresholdBound: amount,
   pathClocks: count,
   seconds: amount,
-  coreEstimate: z.object({ lut: amount, ff: amount, dsp: amount, bram: amount }),
+  coreEstimate: resources,
   /** Behind the figures of `tranches`. But for that of `loss`, their standard errors are upper bounds. */
   sampledPaths: count,
   tranches: z.array(
@@ -29,4 +28,4 @@ export const cdoFormat = z.object({
   ),
 });
 
-export type DescribedCdo = z.infer<typeof cdoFormat>;
+export type DescribedCdo = z.infer<typeof describedCdoSchema>;

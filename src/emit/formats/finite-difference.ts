@@ -1,8 +1,7 @@
 import { z } from "zod";
+import { amount, count, resources } from "../../estimators/figure-schemas.js";
 
-const amount = z.number().nonnegative();
 const formulas = z.record(z.string(), z.string());
-const count = z.int().positive();
 
 /** An estimate. Without `error`, the caveat says why there is none. */
 const discretisation = z.object({
@@ -37,7 +36,7 @@ export const describedSolverSchema = z.object({
   lanes: count,
   memory: z.string(),
   /** The estimate for one data path. */
-  lane: z.object({ lut: amount, ff: amount, dsp: amount, bram: amount }),
+  lane: resources,
   /** Counted in clocks, at the spec's clock, with a link that takes a beat a clock. */
   nodesPerLaneClock: amount,
   problemsPerSecond: amount,

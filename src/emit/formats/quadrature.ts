@@ -1,7 +1,5 @@
 import { z } from "zod";
-
-const amount = z.number().nonnegative();
-const count = z.int().positive();
+import { amount, count } from "../../estimators/figure-schemas.js";
 
 const design = z.object({
   arithmetic: z.enum(["float", "fixed"]),
