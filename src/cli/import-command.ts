@@ -3,7 +3,8 @@ import { join } from "node:path";
 import { type ImportedSpec, type ImportOptions, importFpcore } from "../apps/fpcore/import.js";
 import { type Diagnostic, invalid, PipewrightError } from "../spec/diagnostic.js";
 import { counted, listWords } from "../spec/suggest.js";
-import { diskContext, diskFailure, readText } from "../tools/disk.js";
+import { diskContext, readText } from "../tools/disk.js";
+import { inspect, replaceFiles } from "../tools/replace-files.js";
 import { jsonOfDiagnostic, type OutputOptions, printDiagnostics, printResult } from "./terminal.js";
 
 const fileOf = (name: string) => `${name}.yaml`;
@@ -51,16 +52,9 @@ function writeSpecs(folder: string, specs: readonly ImportedSpec[], force: boole
       help: "choose another folder with -o, or replace it with --force",
     });
   }
-  try {
-    fs.mkdirSync(folder, { recursive: true });
-    const stage = fs.mkdtempSync(join(folder, ".pipewright-stage-"));
-    try {
-      for (const { name, text } of specs) fs.writeFileSync(join(stage, fileOf(name)), text);
-      for (const { name } of specs) fs.renameSync(join(stage, fileOf(name)), join(folder, fileOf(name)));
-    } finally {
-      fs.rmSync(stage, { recursive: true, force: true });
-    }
-  } catch (error) {
-    throw diskFailure(`write ${folder}`, error);
-  }
+  const files = new Map(specs.map(({ name, text }) => [fileOf(name), text]));
+  replaceFiles(folder, files, () => ({
+    removed: [...files.keys()].filter((path) => inspect(folder, path).digest),
+    setAside: [],
+  }));
 }

@@ -1,10 +1,20 @@
-import { createHash, randomUUID } from "node:crypto";
-import { mkdirSync, readdirSync, readFileSync, renameSync, rmSync, statSync, utimesSync, writeFileSync } from "node:fs";
-import { copyFile, mkdir, rename, utimes } from "node:fs/promises";
+import { createHash } from "node:crypto";
+import {
+  copyFileSync,
+  mkdirSync,
+  readdirSync,
+  readFileSync,
+  rmSync,
+  statSync,
+  utimesSync,
+  writeFileSync,
+} from "node:fs";
+import { copyFile, mkdir, utimes } from "node:fs/promises";
 import { homedir } from "node:os";
 import { join } from "node:path";
 import { fileURLToPath } from "node:url";
 import type { ResultCache } from "../apps/app.js";
+import { writeWhole } from "./whole-file.js";
 
 /* Files and results by a digest of all that went into them. A cache that cannot be used only makes a run slower. */
 
@@ -32,14 +42,11 @@ export async function fetchCached(key: string, path: string): Promise<boolean> {
   }
 }
 
-/** The entry takes its name only once it is whole, so that another run never sees half of it. */
 export async function storeCached(key: string, path: string): Promise<void> {
   try {
     const folder = cacheFolder();
-    const draft = join(folder, `${key}.${randomUUID()}`);
     await mkdir(folder, { recursive: true, mode: 0o700 });
-    await copyFile(path, draft);
-    await rename(draft, join(folder, key));
+    writeWhole(join(folder, key), (draft) => copyFileSync(path, draft));
     dropOldest(folder);
   } catch {
     // The next run compiles it again.
@@ -71,10 +78,8 @@ export function resultCache(codeFolder = fileURLToPath(new URL("..", import.meta
     set(key, value) {
       try {
         const [folder, name] = [cacheFolder(), nameOf(key)];
-        const draft = join(folder, `${name}.${randomUUID()}`);
         mkdirSync(folder, { recursive: true, mode: 0o700 });
-        writeFileSync(draft, digestOf(name + value) + value);
-        renameSync(draft, join(folder, name));
+        writeWhole(join(folder, name), (draft) => writeFileSync(draft, digestOf(name + value) + value));
         unsweptBytes += BLOCK_BYTES + value.length;
         if (unsweptBytes < BYTES_BETWEEN_SWEEPS) return;
         unsweptBytes = 0;

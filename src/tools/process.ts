@@ -1,9 +1,11 @@
 import { execFile } from "node:child_process";
-import { accessSync, constants, statSync } from "node:fs";
-import { mkdir, mkdtemp, rm, writeFile } from "node:fs/promises";
+import { accessSync, constants, mkdtempSync, readFileSync, rmSync, statSync } from "node:fs";
+import { mkdir, rm, writeFile } from "node:fs/promises";
 import { tmpdir } from "node:os";
 import { delimiter, dirname, join } from "node:path";
 import { createInterface } from "node:readline";
+import { diskFailure } from "./disk.js";
+import { ifInterrupted } from "./interrupts.js";
 
 export type ToolResult =
   | { readonly ok: true; readonly output: string; readonly errorOutput: string }
@@ -21,6 +23,22 @@ export function isInstalled(tool: string): boolean {
   });
 }
 
+/** Compilers and make start programs of their own. Only Linux lists them; elsewhere the tool must pass the signal on. */
+function stopWithChildren(pid: number): void {
+  let children: string[] = [];
+  try {
+    children = readFileSync(`/proc/${pid}/task/${pid}/children`, "utf8").match(/\d+/g) ?? [];
+  } catch {
+    // There is no such list.
+  }
+  try {
+    process.kill(pid, "SIGTERM");
+  } catch {
+    // It has just ended.
+  }
+  for (const child of children) stopWithChildren(Number(child));
+}
+
 /** Runs a program without a shell. A time-out of 0 is none. `isStuck` sees each line of standard error. */
 export function runTool(
   tool: string,
@@ -33,12 +51,14 @@ export function runTool(
   return new Promise((resolve) => {
     let stuck = false;
     const child = execFile(tool, args, options, (error, output, errorOutput) => {
+      release();
       if (!error) return resolve({ ok: true, output, errorOutput });
       if (stuck) return resolve({ ok: false, reason: `${tool} made no progress`, stuck });
       if (error.killed) return resolve({ ok: false, reason: `${tool} timed out after ${timeoutSeconds} s` });
       const lines = (errorOutput || output || error.message).trim().split("\n");
       resolve({ ok: false, reason: `${tool} failed: ${lines.find((line) => line.includes("ERROR")) ?? lines[0]}` });
     });
+    const release = ifInterrupted(() => child.pid && stopWithChildren(child.pid));
     if (!isStuck || !child.stderr) return;
     createInterface(child.stderr).on("line", (line) => {
       stuck ||= isStuck(line) && child.kill("SIGKILL");
@@ -51,15 +71,23 @@ export async function inScratchFolder<Result>(
   files: Iterable<readonly [string, string]>,
   work: (folder: string) => Promise<Result>,
 ): Promise<Result> {
-  const folder = await mkdtemp(join(tmpdir(), "pipewright-"));
+  let folder: string | undefined;
+  const removal = { recursive: true, force: true, maxRetries: 3 };
+  const release = ifInterrupted(() => folder && rmSync(folder, removal));
   try {
-    for (const [path, text] of files) {
-      await mkdir(dirname(join(folder, path)), { recursive: true });
-      await writeFile(join(folder, path), text);
+    try {
+      folder = mkdtempSync(join(tmpdir(), "pipewright-"));
+      for (const [path, text] of files) {
+        await mkdir(dirname(join(folder, path)), { recursive: true });
+        await writeFile(join(folder, path), text);
+      }
+    } catch (error) {
+      throw diskFailure(`write scratch files in ${tmpdir()}`, error);
     }
     return await work(folder);
   } finally {
-    await rm(folder, { recursive: true, force: true });
+    if (folder) await rm(folder, removal);
+    release();
   }
 }
 

@@ -55,7 +55,7 @@ test("neither a manifest entry nor a link leads out of the folder", () => {
 });
 
 test.each([
-  ["writeFileSync", 3],
+  ["writeFileSync", 4],
   ["renameSync", 6],
 ])("whichever call of %s fails, the last output is whole", (method, calls) => {
   const folder = scratchFolder();

@@ -1,6 +1,6 @@
-import { randomUUID } from "node:crypto";
-import { existsSync, readFileSync, renameSync, writeFileSync } from "node:fs";
+import { existsSync, readFileSync, writeFileSync } from "node:fs";
 import { fileURLToPath } from "node:url";
+import { writeWhole } from "../whole-file.js";
 
 export interface JobPoint {
   /** Each a `path.to.key=value`, applied after the job's own. */
@@ -40,7 +40,5 @@ export const hasResult = (job: Job, index: number): boolean => existsSync(job.po
 
 /** The file takes its name only once it is whole. */
 export function writeAtomically(file: string, text: string): void {
-  const draft = `${file}.${randomUUID()}`;
-  writeFileSync(draft, text);
-  renameSync(draft, file);
+  writeWhole(file, (draft) => writeFileSync(draft, text));
 }

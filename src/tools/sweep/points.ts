@@ -92,7 +92,9 @@ export function pointRunner(subject: Subject, workFolder: string, { executor, si
     } finally {
       if (existsSync(folder)) tidy(job, made);
     }
-    return outcomes.map((outcome) => outcome ?? lost("its worker died each time, perhaps for lack of memory or time"));
+    return outcomes.map(
+      (outcome) => outcome ?? lost("its worker died each time, perhaps for lack of memory, time or disk space"),
+    );
   };
 }
 
