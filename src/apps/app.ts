@@ -129,6 +129,19 @@ export interface Drawing {
   bytes?(count: number): Uint8Array;
 }
 
+/** A run of the model that takes its data in batches. The results do not depend on where the batches end. */
+export interface RowStream {
+  readonly columns: readonly string[];
+  /** Refuses rows that the proof does not cover, without computing. `before` is how many rows came before these. */
+  check?(batch: Table, before: number): void;
+  /** Takes the next rows, and gives batches of the results that they settle. Use them up before the next call. */
+  push(batch: Table): Iterable<Table["rows"]>;
+  /** The results that waited for the end of the data. */
+  end(): Iterable<Table["rows"]>;
+  /** To be asked after the end. */
+  warnings?(): readonly Diagnostic[];
+}
+
 /** One kind of spec. Every method is pure, and reports what the user can mend as a `PipewrightError`. */
 export interface App<KindSpec extends Spec = Spec> {
   read(document: SpecDocument, context: Context): KindSpec;
@@ -142,6 +155,8 @@ export interface App<KindSpec extends Spec = Spec> {
   checkRows?(spec: KindSpec, rows: number): void;
   /** `input` has the columns of `inputColumns`, in that order, each list as its scalars. Every value is one that its column accepts. */
   runModel(spec: KindSpec, input: Table, context: Context): Table & Warned;
+  /** `runModel` for data that comes in batches. Present for every kind that reads data. */
+  startModel?(spec: KindSpec, context: Context): RowStream;
   prepareRtlRun(spec: KindSpec, input: Table, context: Context): RtlRun;
   /** Present for a kind that reads no data and is run for a count of rows. Its `input` is that many empty rows. */
   draw?(spec: KindSpec, context: Context): Drawing;

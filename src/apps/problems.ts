@@ -7,8 +7,9 @@ import { faultOf } from "../precision/host/conditions.js";
 import { type HostTask, itemsBackOf } from "../precision/host/task.js";
 import { resultsOf, wordsSent } from "../precision/host/words.js";
 import { type Diagnostic, PipewrightError } from "../spec/diagnostic.js";
-import type { Context, Files, InputColumn, RtlRun, Table } from "./app.js";
+import type { Context, Files, InputColumn, RowStream, RtlRun, Table } from "./app.js";
 import { hostCsv } from "./host-run.js";
+import { runWhole } from "./row-stream.js";
 
 /* Kinds for which a row of data is a whole problem. */
 
@@ -39,41 +40,62 @@ export const valuesOfRow = ({ columns, rows }: Table, row: number): Map<string, 
   new Map(columns.map((name, at) => [name, rows[row][at]]));
 
 /** Points at the row where it was read from a file, and otherwise at the spec. */
-function refusal(input: Table, row: number, { message, help, span }: Omit<Diagnostic, "severity">): PipewrightError {
+function refusal(
+  input: Table,
+  row: number,
+  before: number,
+  { message, help, span }: Omit<Diagnostic, "severity">,
+): PipewrightError {
   return new PipewrightError("invalid", [
-    { severity: "error", message: `row ${row + 1}: ${message}`, help, span: input.spanOfRow?.(row) ?? span },
+    { severity: "error", message: `row ${before + row + 1}: ${message}`, help, span: input.spanOfRow?.(row) ?? span },
   ]);
 }
 
-/** Refuses the first row that the proof does not cover. */
-export function checkProblems(task: HostTask, input: Table, context: Pick<Context, "progress">): void {
+/** Refuses the first row that the proof does not cover. `before` rows came before these. */
+export function checkProblems(task: HostTask, input: Table, context: Pick<Context, "progress">, before = 0): void {
   for (const row of input.rows.keys()) {
     const fault = faultOf(task, valuesOfRow(input, row));
-    if (fault) throw refusal(input, row, fault);
-    context.progress?.(row + 1, input.rows.length, "rows checked");
+    if (fault) throw refusal(input, row, before, fault);
+    context.progress?.(before + row + 1, before + input.rows.length, "rows checked");
   }
 }
 
-/** `run --engine model`. `solve` stands for the device: it takes and gives one problem's words, by word and then item. */
-export function runProblems(
-  task: HostTask,
-  input: Table,
-  solve: (sent: bigint[][]) => bigint[][],
-  context: Pick<Context, "progress">,
-): Table {
-  checkProblems(task, input, context);
-  const rows = input.rows.map((_, row) => {
-    const values = valuesOfRow(input, row);
-    const received = solve(wordsSent(task, values));
-    context.progress?.(row + 1, input.rows.length, "rows solved");
-    try {
-      return resultsOf(task, values, received);
-    } catch (error) {
-      throw error instanceof PipewrightError ? refusal(input, row, error.diagnostics[0]) : error;
-    }
-  });
-  return { columns: task.outputs.map(({ name }) => name), rows };
+/** Stands for the device: it takes and gives one problem's words, by word and then item. */
+type Solve = (sent: bigint[][]) => bigint[][];
+
+/** `run --engine model`. */
+export function problemRows(task: HostTask, solve: Solve, context: Pick<Context, "progress">): RowStream {
+  let [checked, solved] = [0, 0];
+  const check = (batch: Table, before: number) => {
+    if (before + batch.rows.length <= checked) return;
+    checkProblems(task, batch, context, before);
+    checked = before + batch.rows.length;
+  };
+  return {
+    columns: task.outputs.map(({ name }) => name),
+    check,
+    push(batch) {
+      const before = solved;
+      check(batch, before);
+      const rows = batch.rows.map((_, row) => {
+        const values = valuesOfRow(batch, row);
+        const received = solve(wordsSent(task, values));
+        solved++;
+        context.progress?.(solved, checked, "rows solved");
+        try {
+          return resultsOf(task, values, received);
+        } catch (error) {
+          throw error instanceof PipewrightError ? refusal(batch, row, before, error.diagnostics[0]) : error;
+        }
+      });
+      return [rows];
+    },
+    end: () => [],
+  };
 }
+
+export const runProblems = (task: HostTask, input: Table, solve: Solve, context: Pick<Context, "progress">): Table =>
+  runWhole(problemRows(task, solve, context), input);
 
 /** For `hostFiles`. The wrapper has one lane, and a field for each word's port. */
 export function problemHost(task: HostTask, wrapper: Wrapper, options: ProblemHostOptions = {}): HostDesign {
@@ -82,12 +104,14 @@ export function problemHost(task: HostTask, wrapper: Wrapper, options: ProblemHo
     ["sent", task.sent, wrapper.layout.inputs],
     ["received", task.received, wrapper.layout.outputs],
   ] as const;
-  for (const [side, words, fields] of sides) {
-    const stray = words.find(({ port, format }) => fields.find((field) => field.port === port)?.width !== format.width);
-    if (stray)
-      throw new Error(`the wrapper has no field of ${stray.format.width} bits for the ${side} \`${stray.port}\``);
-  }
-  const [reads, writes] = sides.map(([side, words]) => words.map(({ port }) => [port, `${side} ${port}`] as const));
+  const [reads, writes] = sides.map(([side, words, fields]) =>
+    words.map(({ port, format }) => {
+      const field = fields.find((each) => (each.name ?? each.port) === port);
+      if (field?.width !== format.width)
+        throw new Error(`the wrapper has no field of ${format.width} bits for the ${side} \`${port}\``);
+      return [field.port, `${side} ${port}`] as const;
+    }),
+  );
   const passes = [{ segment: 0, step: 0, units: [0], reads, writes }];
   return {
     arrays: new Map(sides.flatMap(([side, words]) => words.map(({ port, format }) => [`${side} ${port}`, format]))),

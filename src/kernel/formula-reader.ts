@@ -10,6 +10,7 @@ import type { Constants } from "./constants.js";
 import type { Formulas, ProblemParameter } from "./formulas.js";
 import type { KernelNode, NodeId } from "./kernel.js";
 import { Lowering, type Scope } from "./lower.js";
+import { checkFormulaSize } from "./size.js";
 
 export interface BuiltIn {
   /** Completes "it is ...". */
@@ -72,7 +73,9 @@ export class FormulaReader {
   finish(roots: readonly NodeId[]): Pruned {
     for (const { name, span } of this.definitions())
       if (!this.used.has(name)) this.problems.warning(span, `\`${name}\` is never used`);
-    return prune(this.builder, roots, this.lets);
+    const pruned = prune(this.builder, roots, this.lets);
+    checkFormulaSize(pruned.formulas);
+    return pruned;
   }
 
   private parse(text: Text | undefined): Expression | undefined {

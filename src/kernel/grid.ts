@@ -41,10 +41,19 @@ export const positionOf = (grid: Grid, item: number, axis: number): number =>
   Math.floor(item / strideOf(grid, axis)) % grid.extents[axis];
 
 /** Whether an item's neighbour lies in the grid along every axis but the first, whose edges are the stream's ends. */
-export function isWithinPlane(grid: Grid, item: number, indices: readonly number[]): boolean {
-  return indices.every((index, axis) => {
-    if (axis === 0 || index === 0) return true;
-    const position = positionOf(grid, item, axis) + index;
-    return position >= 0 && position < grid.extents[axis];
-  });
+export const isWithinPlane = (grid: Grid, item: number, indices: readonly number[]): boolean =>
+  withinPlaneTest(grid, indices)(item);
+
+/** The same, for many items. */
+export function withinPlaneTest(grid: Grid, indices: readonly number[]): (item: number) => boolean {
+  const edges = indices.flatMap((index, axis) =>
+    axis > 0 && index !== 0 ? { index, stride: strideOf(grid, axis), extent: grid.extents[axis] } : [],
+  );
+  return (item) => {
+    for (const { index, stride, extent } of edges) {
+      const position = (Math.floor(item / stride) % extent) + index;
+      if (position < 0 || position >= extent) return false;
+    }
+    return true;
+  };
 }

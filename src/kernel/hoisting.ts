@@ -3,6 +3,7 @@ import { type Algebra, isLeaf } from "./algebra.js";
 import { type NodeId, operandsOf } from "./kernel.js";
 import {
   expand,
+  expander,
   groupBy,
   keyOf,
   type Monomial,
@@ -32,12 +33,16 @@ export function hoistedParts(algebra: Algebra, roots: readonly NodeId[], homeOf:
 /** Rewrites a formula, exactly, so that as little as possible is left inside the datapath. */
 export class Hoisting {
   private readonly done = new Map<NodeId, NodeId>();
+  private readonly expansions: readonly ((root: NodeId) => Polynomial)[];
 
   constructor(
     private readonly algebra: Algebra,
     private readonly homeOf: HomeOf,
     private readonly adderCost: number,
-  ) {}
+  ) {
+    // Opening the hoisted parts too finds the one product in r*a + (1 - 2*r)*b + r*c.
+    this.expansions = [expander(algebra, (id) => homeOf(id) !== undefined), expander(algebra)];
+  }
 
   rewrite(root: NodeId): NodeId {
     const { algebra, homeOf } = this;
@@ -46,9 +51,8 @@ export class Hoisting {
     if (known !== undefined) return known;
     const candidates = [this.asWritten(root)];
     if (this.isArithmetic(root)) {
-      // Opening the hoisted parts too finds the one product in r*a + (1 - 2*r)*b + r*c.
-      for (const staysWhole of [(id: NodeId) => homeOf(id) !== undefined, () => false]) {
-        const terms = expand(algebra, root, staysWhole);
+      for (const expanded of this.expansions) {
+        const terms = expanded(root);
         algebra.span = algebra.spanOf(root);
         if (terms.every(({ monomial }) => monomial.every(([atom]) => atom !== root)))
           candidates.push(this.collect(terms));

@@ -4,7 +4,7 @@ import { Rational } from "../numbers/rational.js";
 import { invalid, type Span } from "../spec/diagnostic.js";
 import type { BinaryOperator, Expression, PrefixOperator, Step } from "../spec/expression.js";
 import type { Problems } from "../spec/problems.js";
-import { counted, suggest } from "../spec/suggest.js";
+import { counted, suggest, whole } from "../spec/suggest.js";
 import { excludesZero } from "./bounds.js";
 import type { KernelBuilder } from "./builder.js";
 import { indicesOf, MOST_INDEX, offsetOf } from "./grid.js";
@@ -12,7 +12,8 @@ import type { NodeId } from "./kernel.js";
 
 export const MOST_OFFSET = 2 ** 20;
 const MOST_EXPONENT = 1024;
-const MOST_NODES = 500_000;
+/** As written. Fewer may be left to compile. */
+export const MOST_NODES = 500_000;
 /** Of a constant's numerator and denominator, which exact arithmetic must carry. */
 const MOST_CONSTANT_BITS = 20_000;
 /** Analysis works in doubles, so a constant lies well inside their range. */
@@ -306,7 +307,8 @@ export class Lowering {
   }
 
   private withinLimits(node: NodeId, span: Span): true | undefined {
-    if (this.builder.size > MOST_NODES) throw invalid(`the kernel has more than ${MOST_NODES} operations`, { span });
+    if (this.builder.size > MOST_NODES)
+      throw invalid(`the kernel has more than ${whole(MOST_NODES)} operations`, { span });
     const bounds = this.builder.constantBounds(node);
     if (!bounds) return true;
     const [above, below] = sizeInBits(bounds.high.abs().compare(bounds.low.abs()) > 0 ? bounds.high : bounds.low);

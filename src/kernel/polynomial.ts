@@ -1,3 +1,4 @@
+import { magnitude } from "../numbers/integers.js";
 import { Rational } from "../numbers/rational.js";
 import type { Algebra } from "./algebra.js";
 import type { NodeId } from "./kernel.js";
@@ -16,6 +17,7 @@ export type Polynomial = readonly Term[];
 /** A sum or product that would have more terms stays whole. */
 const MOST_TERMS = 256;
 const MOST_POWER = 16;
+const COEFFICIENT_BOUND = 1n << 4096n;
 
 export const keyOf = (monomial: Monomial): string => monomial.join(" ");
 
@@ -54,7 +56,14 @@ function times(a: Polynomial, b: Polynomial): Polynomial | undefined {
  * Multiplies out sums, products and quotients, so that terms cancel exactly. Any other node is an atom, and so is one
  * that `staysWhole`. The result is equal to the root wherever the root has a value.
  */
-export function expand(algebra: Algebra, root: NodeId, staysWhole: (id: NodeId) => boolean = () => false): Polynomial {
+export const expand = (algebra: Algebra, root: NodeId, staysWhole?: (id: NodeId) => boolean): Polynomial =>
+  expander(algebra, staysWhole)(root);
+
+/** The same for many roots, with each node opened once. */
+export function expander(
+  algebra: Algebra,
+  staysWhole: (id: NodeId) => boolean = () => false,
+): (root: NodeId) => Polynomial {
   const found = new Map<NodeId, Polynomial>();
   const of = (id: NodeId) => found.get(id) ?? ofAtom(id);
   const reciprocal = (id: NodeId): Polynomial => {
@@ -72,14 +81,21 @@ export function expand(algebra: Algebra, root: NodeId, staysWhole: (id: NodeId) 
     if (node.op === "multiply") return times(of(node.left), of(node.right));
     return node.op === "divide" ? times(of(node.left), reciprocal(node.right)) : undefined;
   };
-  const isSmall = (terms: Polynomial) =>
-    terms.length <= MOST_TERMS && terms.every(({ monomial }) => monomial.every(([, n]) => Math.abs(n) <= MOST_POWER));
-  for (const id of algebra.cone([root], staysWhole)) {
-    const terms = open(id);
-    if (terms && isSmall(terms)) found.set(id, terms);
-  }
-  return of(root);
+  const isSmall = (terms: Polynomial) => terms.length <= MOST_TERMS && terms.every(isSmallTerm);
+  return (root) => {
+    for (const id of algebra.cone([root], (each) => found.has(each) || staysWhole(each))) {
+      if (found.has(id)) continue;
+      const terms = open(id);
+      found.set(id, terms && isSmall(terms) ? terms : ofAtom(id));
+    }
+    return of(root);
+  };
 }
+
+const isSmallTerm = ({ coefficient: { numerator, denominator }, monomial }: Term): boolean =>
+  denominator < COEFFICIENT_BOUND &&
+  magnitude(numerator) < COEFFICIENT_BOUND &&
+  monomial.every(([, power]) => Math.abs(power) <= MOST_POWER);
 
 export function nodeOfMonomial(algebra: Algebra, monomial: Monomial): NodeId {
   const side = (sign: number) =>

@@ -1,9 +1,19 @@
 import { bitLength, floorDivide, magnitude } from "./integers.js";
 
+const EXACT_DOUBLE = 2n ** 53n;
+
 function gcd(first: bigint, second: bigint): bigint {
   let [a, b] = [magnitude(first), magnitude(second)];
-  while (b !== 0n) [a, b] = [b, a % b];
-  return a;
+  while (b !== 0n && (a > EXACT_DOUBLE || b > EXACT_DOUBLE)) [a, b] = [b, a % b];
+  if (b === 0n) return a;
+  // Doubles finish it without making a BigInt at every turn.
+  let [x, y] = [Number(a), Number(b)];
+  while (y !== 0) {
+    const rest = x % y;
+    x = y;
+    y = rest;
+  }
+  return BigInt(x);
 }
 
 /** An exact fraction in lowest terms, with a positive denominator. */

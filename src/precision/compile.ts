@@ -2,6 +2,7 @@ import type { Target } from "../estimators/device.js";
 import { lessMargin, withMargin } from "../estimators/margin.js";
 import { exceeded, type Resources } from "../estimators/resources.js";
 import type { Kernel } from "../kernel/kernel.js";
+import { checkOperations } from "../kernel/size.js";
 import { PipewrightError } from "../spec/diagnostic.js";
 import { type StreamSearch, searchStreams } from "./bitstream/search.js";
 import type { AreaReport, Datapath } from "./datapath.js";
@@ -39,6 +40,7 @@ export interface Candidate {
 
 /** For a caller that compiles several designs and reports on one. */
 export function compileCandidate(kernel: Kernel, target: Target, options: Omit<CompileOptions, "compare">): Candidate {
+  checkOperations(kernel, `\`${kernel.name}\``);
   const { datapath, compare = () => ({}), streams } = compileStreams(kernel, target, options);
   return { datapath: placeOnGrid(separateParameters(datapath, kernel), kernel), compare, ...(streams && { streams }) };
 }

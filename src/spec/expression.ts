@@ -2,10 +2,14 @@ import { Rational } from "../numbers/rational.js";
 import type { Span } from "./diagnostic.js";
 import type { Problems } from "./problems.js";
 import type { Text } from "./source.js";
+import { whole } from "./suggest.js";
 import { type Token, tokenise } from "./tokens.js";
 
 /** Reducing a fraction takes time in the square of its length. */
 export const MOST_DIGITS = 2000;
+
+/** It is also the only limit on nesting. */
+export const MOST_EXPRESSION_CHARACTERS = 250_000;
 
 const COMPARISON = 4;
 export const BINARY_PRECEDENCE = {
@@ -65,6 +69,10 @@ const isKeyOf = <Table extends object>(table: Table, key: string): key is keyof 
 
 /** Gives nothing where it has reported an error. */
 export function parseExpression(text: Text, problems: Problems): Expression | undefined {
+  if (text.value.length > MOST_EXPRESSION_CHARACTERS) {
+    const message = `an expression can have at most ${whole(MOST_EXPRESSION_CHARACTERS)} characters`;
+    return problems.error(text.locate(0, 1), message, { help: "name its parts under `let`" });
+  }
   return new ExpressionParser(text, problems).parse();
 }
 

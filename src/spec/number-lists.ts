@@ -1,14 +1,23 @@
+import { invalid } from "./diagnostic.js";
 import { type Source, scalarText } from "./source.js";
+import { whole } from "./suggest.js";
 
 /* The YAML parser takes about a kilobyte for each value, so long lists of plain numbers, as in a matrix, go round it. */
 
-const LONG_LIST = /\[[\s\d.,eE+-]{400,}\]/g;
-const NUMBER = /^\s*[+-]?(\d+\.?\d*|\.\d+)(e[+-]?\d+)?\s*$/i;
+const LIST = /\[[\s\d.,eE+-]*\]/g;
+const LONG_LIST_CHARACTERS = 402;
+/** Room for the largest matrix. */
+export const MOST_LISTED_NUMBERS = 4_500_000;
+const NUMBER = /^\s*[+-]?(\d+(\.\d*)?|\.\d+)(e[+-]?\d+)?\s*$/i;
 
 /** The text with such lists emptied and nothing moved, and the place of each one's bracket with its end. */
 export function withoutNumberLists(text: string): { text: string; lists: Map<number, number> } {
   const lists = new Map<number, number>();
-  const emptied = text.replace(LONG_LIST, (list: string, start: number) => {
+  let numbers = 0;
+  const emptied = text.replace(LIST, (list: string, start: number) => {
+    if (list.length < LONG_LIST_CHARACTERS) return list;
+    for (let at = 0; at >= 0; at = list.indexOf(",", at + 1)) numbers++;
+    if (numbers > MOST_LISTED_NUMBERS) throw invalid(`the lists hold more than ${whole(MOST_LISTED_NUMBERS)} numbers`);
     if (
       !list
         .slice(1, -1)

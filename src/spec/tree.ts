@@ -13,6 +13,8 @@ import { invalid, type Span } from "./diagnostic.js";
 import { numberItems, withoutNumberLists } from "./number-lists.js";
 import type { Problems } from "./problems.js";
 import { type ScalarStyle, type Source, scalarText, type Text } from "./source.js";
+import { whole } from "./suggest.js";
+import { checkYamlSize, MOST_YAML_DEPTH, TOO_DEEP } from "./yaml-size.js";
 
 export interface TreeEntry {
   readonly keySpan: Span;
@@ -27,8 +29,8 @@ export type Tree = { readonly span: Span } & (
   | { readonly type: "mapping"; readonly entries: ReadonlyMap<string, TreeEntry> }
 );
 
-const MOST_DEPTH = 256;
-const MOST_VALUES = 1_000_000;
+export const MOST_ALIASED_VALUES = 1_000_000;
+export const MOST_ALIASED_CHARACTERS = 10_000_000;
 
 const STYLES: Record<Scalar.Type, ScalarStyle> = {
   PLAIN: "plain",
@@ -42,7 +44,10 @@ const QUOTE_IT = "put the whole value in quotes, or write it on a line of its ow
 
 /** Reads the YAML or JSON that `source` holds from `base` on. Gives nothing where it has reported bad syntax. */
 export function parseTree(source: Source, base: number, problems: Problems): Tree | undefined {
-  const parse = (text: string) => parseDocument(text, { prettyErrors: false, uniqueKeys: false });
+  const parse = (text: string) => {
+    checkYamlSize(text, source, base);
+    return parseDocument(text, { prettyErrors: false, uniqueKeys: false });
+  };
   const emptied = withoutNumberLists(source.text.slice(base));
   let [document, lists] = [parse(emptied.text), emptied.lists];
   const unseen = new Set(lists.keys());
@@ -79,7 +84,7 @@ function reportSyntax(faults: readonly YAMLError[], source: Source, base: number
     } else if (code === "MULTIPLE_DOCS") {
       problems.error(span, "the file holds more than one YAML document", { help: "give each a file of its own" });
     } else if (code === "RESOURCE_EXHAUSTION") {
-      problems.error(span, `the YAML is nested more than ${MOST_DEPTH} deep`);
+      problems.error(span, TOO_DEEP);
     } else {
       problems.error(span, `invalid YAML: ${message[0].toLowerCase()}${message.slice(1)}`);
     }
@@ -91,8 +96,12 @@ class TreeConverter {
   /** YAML has read something other than what was meant, and any further error would mislead. */
   isGarbled = false;
 
-  private readonly anchors = new Map<string, { readonly tree: Tree; readonly values: number }>();
+  private readonly anchors = new Map<
+    string,
+    { readonly tree: Tree; readonly values: number; readonly characters: number }
+  >();
   private values = 0;
+  private characters = 0;
 
   constructor(
     private readonly source: Source,
@@ -104,11 +113,12 @@ class TreeConverter {
   convert(node: ParsedNode | null, fallback: Span, depth: number, inFlow: boolean): Tree {
     if (node === null) return { type: "empty", span: fallback };
     const span = this.source.span(this.base + node.range[0], this.base + node.range[1]);
-    if (depth > MOST_DEPTH) throw invalid(`the YAML is nested more than ${MOST_DEPTH} deep`, { span });
+    if (depth > MOST_YAML_DEPTH) throw invalid(TOO_DEEP, { span });
     if (isAlias(node)) return this.resolve(node, span);
-    const valuesBefore = this.values++;
+    const [valuesBefore, charactersBefore] = [this.values++, this.characters];
     let tree: Tree;
     if (isScalar(node)) {
+      this.characters += node.source.length;
       tree = node.value === null ? { type: "empty", span: fallback } : this.scalar(node, span, inFlow);
     } else if (isMap(node)) {
       tree = { type: "mapping", span, entries: this.entries(node.items, span, depth + 1, node.flow === true) };
@@ -121,7 +131,12 @@ class TreeConverter {
       const items = node.items.map((item) => this.convert(item, span, depth + 1, node.flow === true));
       tree = { type: "list", span, items };
     }
-    if (node.anchor) this.anchors.set(node.anchor, { tree, values: this.values - valuesBefore });
+    if (node.anchor)
+      this.anchors.set(node.anchor, {
+        tree,
+        values: this.values - valuesBefore,
+        characters: this.characters - charactersBefore,
+      });
     return tree;
   }
 
@@ -132,7 +147,11 @@ class TreeConverter {
       throw invalid(`unknown alias \`*${alias.source}\``, { span, help });
     }
     this.values += anchor.values;
-    if (this.values > MOST_VALUES) throw invalid(`the aliases expand to more than ${MOST_VALUES} values`, { span });
+    this.characters += anchor.characters;
+    if (this.values > MOST_ALIASED_VALUES)
+      throw invalid(`the aliases expand to more than ${MOST_ALIASED_VALUES} values`, { span });
+    if (this.characters > MOST_ALIASED_CHARACTERS)
+      throw invalid(`the aliases expand to more than ${whole(MOST_ALIASED_CHARACTERS)} characters`, { span });
     return anchor.tree;
   }
 

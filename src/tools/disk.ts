@@ -4,6 +4,7 @@ import { fileURLToPath } from "node:url";
 import type { Context } from "../apps/app.js";
 import { invalid, PipewrightError } from "../spec/diagnostic.js";
 import { FileDecoder } from "../spec/encoding.js";
+import { readBounded } from "./bounded-read.js";
 
 const PACKAGE_FOLDER = fileURLToPath(new URL("../..", import.meta.url));
 
@@ -38,7 +39,7 @@ export function decodeText(bytes: Uint8Array, file = "the input"): string {
 
 export function readText(path: string): string {
   try {
-    return decodeText(readFileSync(path), path);
+    return decodeText(readBounded(path), path);
   } catch (error) {
     throw error instanceof PipewrightError ? error : diskFailure(`read ${path}`, error);
   }

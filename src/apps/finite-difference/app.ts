@@ -12,9 +12,10 @@ import { faultOf } from "../../precision/host/conditions.js";
 import { wordsSent } from "../../precision/host/words.js";
 import { invalid } from "../../spec/diagnostic.js";
 import { counted } from "../../spec/suggest.js";
-import type { App, Context } from "../app.js";
-import { checkProblems, problemColumns, problemHost, problemRun, runProblems } from "../problems.js";
+import type { App, Context, RowStream } from "../app.js";
+import { checkProblems, problemColumns, problemHost, problemRows, problemRun } from "../problems.js";
 import { describeDatapath } from "../report.js";
+import { runWhole } from "../row-stream.js";
 import { singleTopDesign } from "../single-top.js";
 import { describeSolver, solverLines, stagesOf } from "./describe.js";
 import { estimateDiscretisation } from "./discretisation.js";
@@ -91,11 +92,9 @@ export const finiteDifferenceApp: App<FiniteDifferenceSpec> = {
     return problemColumns(new Instance(scheme, size, fixed).parameters);
   },
 
-  runModel(spec, input, context) {
-    const { engine, task } = fit(spec).solver;
-    const model = columnModel(engine);
-    return runProblems(task, input, (sent) => [model(sent)], context);
-  },
+  runModel: (spec, input, context) => runWhole(startModel(spec, context), input),
+
+  startModel,
 
   prepareRtlRun(spec, input, context) {
     const { solver, split } = fit(spec);
@@ -125,4 +124,10 @@ function emit({ name }: FiniteDifferenceSpec, { engine }: Solver, split: Split, 
   const top = emitColumnTop(folder, name, engine, split);
   const options = { quietClocks: timingOf(engine, split).latencyClocks };
   return { folder, top, wrapper: wrapColumns(folder, top), options };
+}
+
+function startModel(spec: FiniteDifferenceSpec, context: Context): RowStream {
+  const { engine, task } = fit(spec).solver;
+  const model = columnModel(engine);
+  return problemRows(task, (sent) => [model(sent)], context);
 }

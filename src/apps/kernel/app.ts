@@ -6,20 +6,23 @@ import { emitKernelTop, type KernelTop } from "../../emit/kernel-top.js";
 import { windowLength } from "../../emit/taps.js";
 import { sampleWords } from "../../emit/vectors.js";
 import { rateText } from "../../emit/verilog/datapath.js";
+import { checkOperations } from "../../kernel/size.js";
 import { describeFormat } from "../../numbers/format.js";
 import { seededRandom } from "../../numbers/random.js";
 import { Rational } from "../../numbers/rational.js";
 import type { Datapath } from "../../precision/datapath.js";
 import { counted, whole } from "../../spec/suggest.js";
-import type { App, Table } from "../app.js";
+import type { App, RowStream, Table } from "../app.js";
 import { benchSizes, checkGridRows, describeGrid, gridLines } from "../grids.js";
 import { hostRun } from "../host-run.js";
 import { boundText, comparisonLines, describeDatapath, firstLines, megahertzText, sharesText } from "../report.js";
+import { runWhole } from "../row-stream.js";
 import { singleTopDesign } from "../single-top.js";
 import { bitstreamLines, describeBitstream } from "./bitstream.js";
 import { fitKernel, slowestLoop } from "./fit.js";
 import { hostKernel } from "./host.js";
 import { streamModel, toBigints } from "./model.js";
+import { kernelRows } from "./rows.js";
 import { type KernelSpec, readKernelSpec } from "./schema.js";
 
 const SUMMARY_OUTPUTS = 6;
@@ -27,6 +30,11 @@ const SUMMARY_INPUTS = 8;
 
 export const kernelApp: App<KernelSpec> = {
   read: readKernelSpec,
+
+  check({ kernel }) {
+    checkOperations(kernel, `\`${kernel.name}\``);
+    return [];
+  },
 
   build(spec, context) {
     const fitted = fitKernel(spec, true);
@@ -69,14 +77,9 @@ export const kernelApp: App<KernelSpec> = {
 
   checkRows: ({ kernel }, rows) => checkGridRows(kernel.grid, rows),
 
-  runModel(spec, input) {
-    const { datapath } = fitKernel(spec, false);
-    const columns = streamModel(datapath)(inputWords(datapath, input), input.rows.length).map(toBigints);
-    return outputTable(
-      datapath,
-      input.rows.map((_, item) => columns.map((column) => column[item])),
-    );
-  },
+  runModel: (spec, input) => runWhole(startModel(spec), input),
+
+  startModel,
 
   prepareRtlRun(spec, input, context) {
     const { datapath } = fitKernel(spec, false);
@@ -85,6 +88,10 @@ export const kernelApp: App<KernelSpec> = {
     return hostRun(hostKernel(folder, spec.kernel, datapath, top), folder.files, [top.name], input, context);
   },
 };
+
+function startModel(spec: KernelSpec): RowStream {
+  return kernelRows(fitKernel(spec, false).datapath);
+}
 
 export function inputWords({ inputs }: Datapath, { rows }: Table): bigint[][] {
   return inputs.map(({ format }, column) => rows.map((row) => row[column].round(format.fraction)));

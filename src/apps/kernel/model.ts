@@ -1,12 +1,14 @@
 import { compileModel, type Model } from "../../circuit/simulator.js";
-import { type Grid, isWithinPlane, planeItems, positionOf } from "../../kernel/grid.js";
+import { type Grid, positionOf, withinPlaneTest } from "../../kernel/grid.js";
 import type { BitstreamDesign } from "../../operators/bitstream/design.js";
 import { streamModel as bitstreamModel } from "../../operators/bitstream/model.js";
 import type { Datapath, Tap } from "../../precision/datapath.js";
 import { registerWords } from "../../precision/parameters.js";
+import { type Words, wordsFrom } from "./word-queue.js";
 
-/** The words of one stream: doubles where they hold every word exactly, because that is many times faster. */
-export type Words = Float64Array | readonly bigint[];
+export type { Words };
+
+const STRETCH_ITEMS = 4096;
 
 /** From a stream for each input to a stream for each output, all of `size` items. */
 export type StreamModel = (inputs: readonly Words[], size: number) => Words[];
@@ -17,15 +19,43 @@ export const toBigints = (words: Words): readonly bigint[] =>
 const toDoubles = (words: Words): Float64Array =>
   words instanceof Float64Array ? words : Float64Array.from(words, Number);
 
-/** Applies a circuit's model to each item of one stream in turn. */
-export function itemByItem(model: Model, outputCount: number): StreamModel {
+/** Applies a circuit's model to each item in turn, going on from the last call. */
+function nextItems(model: Model, outputCount: number): StreamModel {
   return (inputs, size) => {
-    model.reset();
     if (model.batch) return model.batch(inputs.map(toDoubles), size);
     const columns = inputs.map(toBigints);
     const rows = Array.from({ length: size }, (_, item) => model(columns.map((column) => column[item])));
     return Array.from({ length: outputCount }, (_, output) => rows.map((row) => row[output]));
   };
+}
+
+/** Applies a circuit's model to each item of one stream in turn. */
+export function itemByItem(model: Model, outputCount: number): StreamModel {
+  const next = nextItems(model, outputCount);
+  return (inputs, size) => {
+    model.reset();
+    return inStretches(size, (first, count) =>
+      next(
+        inputs.map((words) => wordsFrom(words, first, count)),
+        count,
+      ),
+    );
+  };
+}
+
+/** Every tap and wide word takes room for each item in hand, so a long stream is worked a stretch at a time. */
+function inStretches(size: number, run: (first: number, count: number) => Words[]): Words[] {
+  const head = run(0, Math.min(size, STRETCH_ITEMS));
+  if (size <= STRETCH_ITEMS) return head;
+  const results = head.map((words) => (words instanceof Float64Array ? new Float64Array(size) : ([] as bigint[])));
+  for (let first = 0; first < size; first += STRETCH_ITEMS) {
+    const stretch = first === 0 ? head : run(first, Math.min(STRETCH_ITEMS, size - first));
+    for (const [at, result] of results.entries()) {
+      if (result instanceof Float64Array) result.set(toDoubles(stretch[at]), first);
+      else result.push(...toBigints(stretch[at]));
+    }
+  }
+  return results;
 }
 
 /** The circuit would take a step for every cycle of every item's streams. */
@@ -42,44 +72,62 @@ function resultByResult(design: BitstreamDesign, taps: readonly Tap[]): StreamMo
   };
 }
 
-function atOffset(words: Words, offset: number): Words {
-  if (offset === 0) return words;
-  if (!(words instanceof Float64Array)) return words.map((_, item) => words[item + offset] ?? 0n);
-  const moved = new Float64Array(words.length);
-  if (offset > 0) moved.set(words.subarray(offset));
-  else if (-offset < words.length) moved.set(words.subarray(0, offset), -offset);
-  return moved;
+/** Zero where the tap lies beyond an edge of its plane. */
+function withinPlanes(words: Words, first: number, grid: Grid | undefined, { indices = [] }: Tap): Words {
+  if (!grid || !indices.slice(1).some(Boolean)) return words;
+  const isWithin = withinPlaneTest(grid, indices);
+  return words instanceof Float64Array
+    ? words.map((word, item) => (isWithin(first + item) ? word : 0))
+    : words.map((word, item) => (isWithin(first + item) ? word : 0n));
 }
 
-/** Zero where the tap lies beyond an edge of its plane. */
-function withinPlanes(words: Words, grid: Grid | undefined, { indices = [] }: Tap): Words {
-  if (!grid || !indices.slice(1).some(Boolean)) return words;
-  const plane = planeItems(grid);
-  const kept = Uint8Array.from({ length: Math.min(plane, words.length) }, (_, item) =>
-    Number(isWithinPlane(grid, item, indices)),
-  );
-  return words instanceof Float64Array
-    ? words.map((word, item) => (kept[item % plane] ? word : 0))
-    : words.map((word, item) => (kept[item % plane] ? word : 0n));
+export interface StretchModel {
+  /** Starts another stream. A new model starts so. */
+  reset(): void;
+  /**
+   * The results for `count` items from `first`, which follow those of the last call. `read` gives as many words of an
+   * input from a place in the stream, with zeros beyond its ends. `size` is the stream's length, or any length
+   * that the taps do not pass.
+   */
+  run(read: (input: number, from: number) => Words, first: number, count: number, size: number): Words[];
 }
 
 /** A datapath behind its windows, bit for bit. The stream of an input that no tap reads is never looked at. */
-export function streamModel(datapath: Datapath): StreamModel {
+export function stretchModel(datapath: Datapath): StretchModel {
   const { pipeline, inputs, taps, outputs, grid, bitstream } = datapath;
   const registers = registerWords(datapath);
-  const run = bitstream ? resultByResult(bitstream, taps) : itemByItem(compileModel(pipeline.circuit), outputs.length);
+  const model = bitstream ? undefined : compileModel(pipeline.circuit);
+  const next = bitstream ? resultByResult(bitstream, taps) : nextItems(model as Model, outputs.length);
   const columns = taps.map((tap) => inputs.findIndex(({ name }) => name === tap.input));
+  return {
+    reset: () => model?.reset(),
+    run(read, first, count, size) {
+      const wordsOf = ({ axis, offset }: Tap, column: number): Words => {
+        const from = first + offset;
+        if (column >= 0) return read(column, from);
+        const [start, end] = [Math.max(0, -from), Math.max(0, size - from)];
+        const present = new Float64Array(count).fill(1, start, end);
+        if (!grid || axis === undefined) return present;
+        return present.map((flag, item) => flag && positionOf(grid, from + item, axis));
+      };
+      return next(
+        [
+          ...taps.map((tap, at) => withinPlanes(wordsOf(tap, columns[at]), first, grid, tap)),
+          ...registers.map((word) => new Array<bigint>(count).fill(word)),
+        ],
+        count,
+      );
+    },
+  };
+}
+
+/** The same for whole streams. */
+export function streamModel(datapath: Datapath): StreamModel {
+  const { reset, run } = stretchModel(datapath);
   return (streams, size) => {
-    const streamOf = ({ axis }: Tap, column: number): Words => {
-      if (grid && axis !== undefined) return new Float64Array(size).map((_, item) => positionOf(grid, item, axis));
-      return column < 0 ? new Float64Array(size).fill(1) : streams[column];
-    };
-    return run(
-      [
-        ...taps.map((tap, at) => withinPlanes(atOffset(streamOf(tap, columns[at]), tap.offset), grid, tap)),
-        ...registers.map((word) => new Array<bigint>(size).fill(word)),
-      ],
-      size,
+    reset();
+    return inStretches(size, (first, count) =>
+      run((input, from) => wordsFrom(streams[input], from, count), first, count, size),
     );
   };
 }

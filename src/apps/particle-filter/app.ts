@@ -5,12 +5,13 @@ import { Rational } from "../../numbers/rational.js";
 import { storeSchedule } from "../../partition/schedule.js";
 import { areaOf, wrapperArea } from "../../random/particles/area.js";
 import { emitFilterBench } from "../../random/particles/bench.js";
-import { filterModel } from "../../random/particles/model.js";
+import { trackStarter } from "../../random/particles/model.js";
 import { emitFilterTop, wrapFilter } from "../../random/particles/top.js";
-import { receivedWords, saturatedWord } from "../../random/particles/words.js";
-import type { App, Context, Table } from "../app.js";
+import { receivedWords } from "../../random/particles/words.js";
+import type { App, Context, RowStream, Table } from "../app.js";
 import { hostCsv, hostRun } from "../host-run.js";
 import { givenName } from "../read-table.js";
+import { runWhole } from "../row-stream.js";
 import { singleTopDesign } from "../single-top.js";
 import { describeStages } from "../stages.js";
 import { type CompiledFilter, compileFilter } from "./compile.js";
@@ -18,7 +19,7 @@ import { describeFilter, filterLines } from "./describe.js";
 import { hostFilter } from "./host.js";
 import { planFilter } from "./planning.js";
 import { columnOf, wordOf } from "./ports.js";
-import { withSaturation } from "./saturation.js";
+import { SaturationTally, withSaturation } from "./saturation.js";
 import { type FilterSpec, readFilterSpec } from "./schema.js";
 
 const BENCH_ROWS = 8;
@@ -51,19 +52,9 @@ export const particleFilterApp: App<FilterSpec> = {
 
   inputColumns: ({ filter }) => filter.observations.map(columnOf),
 
-  runModel(spec, input) {
-    const { engine, ports, outputs } = fit(spec).compiled;
-    const sent = cellsOf(spec, input).map((cells) => [
-      ...ports.map(({ format, rounding }, at) => wordOf(cells[at].value, format.fraction, rounding)),
-      ...cells.map(({ isGiven }) => BigInt(isGiven)),
-    ]);
-    const columns = [...outputs.map(({ name }) => name), saturatedWord(engine).port];
-    const words = receivedWords(engine);
-    const rows = filterModel(engine)(sent).map((row) =>
-      columns.map((_, at) => Rational.fixed(row[at], words[at].format.fraction)),
-    );
-    return withSaturation(spec.filter, { columns, rows });
-  },
+  runModel: (spec, input) => runWhole(startModel(spec), input),
+
+  startModel,
 
   prepareRtlRun(spec, input, context) {
     const { folder, top, host } = emit(spec, fit(spec).compiled, context);
@@ -84,6 +75,25 @@ export const particleFilterApp: App<FilterSpec> = {
     };
   },
 };
+
+function startModel(spec: FilterSpec): RowStream {
+  const { engine, ports, outputs } = fit(spec).compiled;
+  const [track, tally] = [trackStarter(engine)(), new SaturationTally()];
+  const words = receivedWords(engine).slice(0, outputs.length + 1);
+  return {
+    columns: outputs.map(({ name }) => name),
+    push(batch) {
+      const sent = cellsOf(spec, batch).map((cells) => [
+        ...ports.map(({ format, rounding }, at) => wordOf(cells[at].value, format.fraction, rounding)),
+        ...cells.map(({ isGiven }) => BigInt(isGiven)),
+      ]);
+      const rows = track(sent).map((row) => words.map(({ format }, at) => Rational.fixed(row[at], format.fraction)));
+      return [tally.take(rows)];
+    },
+    end: () => [],
+    warnings: () => tally.warnings(spec.filter),
+  };
+}
 
 function fit(spec: FilterSpec) {
   const compiled = compileFilter(spec);

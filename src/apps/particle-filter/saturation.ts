@@ -9,24 +9,37 @@ export const SATURATION = {
 };
 const MOST_ROWS_NAMED = 10;
 
-/** Takes off the last column, which counts the particles that were clamped, and warns of any. */
-export function withSaturation({ states }: Filter, { columns, rows }: Table): Table & Warned {
-  const found = rows.flatMap((row, at) => {
-    const count = row[columns.length - 1].toNumber();
-    return count > 0 ? { row: at + 1, count } : [];
-  });
-  const named = found.slice(0, MOST_ROWS_NAMED).map(({ row, count }) => `${row} (${whole(count)})`);
-  const more = found.length > named.length ? ` and ${found.length - named.length} more` : "";
-  const total = found.reduce((sum, { count }) => sum + count, 0);
-  const warning: Diagnostic = {
-    severity: "warning",
-    message: `the state saturated: a particle was clamped to its range ${counted(total, "time")}, in row ${named.join(", ")}${more}`,
-    span: states.length === 1 ? states[0].span : undefined,
-    help: SATURATION.help,
-  };
-  return {
-    columns: columns.slice(0, -1),
-    rows: rows.map((row) => row.slice(0, -1)),
-    warnings: found.length > 0 ? [warning] : [],
-  };
+/** Counts the particles that were clamped, over the batches of a track. */
+export class SaturationTally {
+  private readonly named: string[] = [];
+  private rows = 0;
+  private saturatedRows = 0;
+  private total = 0;
+
+  /** Takes off the last column, which has the counts. */
+  take(rows: Table["rows"]): Table["rows"] {
+    return rows.map((row) => {
+      const count = Number(row[row.length - 1].floor());
+      this.rows++;
+      this.total += count;
+      if (count > 0 && this.saturatedRows++ < MOST_ROWS_NAMED) this.named.push(`${this.rows} (${whole(count)})`);
+      return row.slice(0, -1);
+    });
+  }
+
+  warnings({ states }: Filter): Diagnostic[] {
+    const { named, saturatedRows, total } = this;
+    if (total === 0) return [];
+    const more = saturatedRows > named.length ? ` and ${saturatedRows - named.length} more` : "";
+    const message = `the state saturated: a particle was clamped to its range ${counted(total, "time")}, in row ${named.join(", ")}${more}`;
+    return [
+      { severity: "warning", message, span: states.length === 1 ? states[0].span : undefined, help: SATURATION.help },
+    ];
+  }
+}
+
+/** The same for a whole track. */
+export function withSaturation(filter: Filter, { columns, rows }: Table): Table & Warned {
+  const tally = new SaturationTally();
+  return { columns: columns.slice(0, -1), rows: tally.take(rows), warnings: tally.warnings(filter) };
 }

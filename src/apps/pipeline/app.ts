@@ -9,10 +9,9 @@ import { designPlan, winningConfigurations } from "../../partition/plan.js";
 import { scheduleAt, storeSchedule } from "../../partition/schedule.js";
 import { summaryLines } from "../../partition/text.js";
 import { invalid } from "../../spec/diagnostic.js";
-import type { App, Table } from "../app.js";
+import type { App, RowStream, Table } from "../app.js";
 import { checkGridRows, countedItems, describeGrid, gridLines } from "../grids.js";
 import { hostRun } from "../host-run.js";
-import { toBigints } from "../kernel/model.js";
 import {
   boundText,
   describeDatapath,
@@ -23,17 +22,20 @@ import {
   titleLine,
   userCostsLines,
 } from "../report.js";
+import { runWhole } from "../row-stream.js";
 import { describeStages, type OwnedStages, slowestStageLines, stageLines } from "../stages.js";
 import { callsOf, flowsOf } from "./flows.js";
 import { checkFunctions, compileFunctions } from "./functions.js";
 import { hostPipeline, loadableConfigurations, writtenResults } from "./host.js";
-import { engineModels, runProgram } from "./model.js";
+import { engineModels } from "./model.js";
 import { type PlannedPipeline, planPipeline } from "./planning.js";
 import { kernelOf, programInputs } from "./ranges.js";
+import { pipelineRows } from "./rows.js";
 import { type PipelineSpec, readPipelineSpec } from "./schema.js";
 import { type ArrayFormat, type Storage, storedWord } from "./storage.js";
 import { testVectors } from "./test-vectors.js";
 import { describeConfiguration, emitTops } from "./tops.js";
+import { checkRunWork } from "./work.js";
 
 const SUMMARY_OUTPUTS = 5;
 
@@ -108,13 +110,14 @@ export const pipelineApp: App<PipelineSpec> = {
     return count === undefined ? undefined : { count, key: "size" };
   },
 
-  checkRows: ({ grid }, rows) => checkGridRows(grid, rows),
-
-  runModel(spec, input) {
-    const { engines, storage, warnings } = planPipeline(spec, compileFunctions(spec, false));
-    const arrays = runProgram(spec.program, engines, storedInputs(storage, input), input.rows.length);
-    return { ...resultTable(spec, storage, input, (array) => toBigints(arrays.get(array) ?? [])), warnings };
+  checkRows({ grid, program }, rows) {
+    checkGridRows(grid, rows);
+    checkRunWork(program, rows);
   },
+
+  runModel: (spec, input) => runWhole(startModel(spec), input),
+
+  startModel,
 
   prepareRtlRun(spec, input, context) {
     const planned = planPipeline(spec, compileFunctions(spec, false));
@@ -126,6 +129,10 @@ export const pipelineApp: App<PipelineSpec> = {
     return { ...hostRun(host, folder.files, loaded, input, context), warnings: planned.warnings };
   },
 };
+
+function startModel(spec: PipelineSpec): RowStream {
+  return pipelineRows(spec, planPipeline(spec, compileFunctions(spec, false)));
+}
 
 /** Only feedback and a count of planes limit the items in a stream: other functions work beyond the planned sizes. */
 function lengthOf(spec: PipelineSpec, names = [...spec.functions.keys()]): number | undefined {

@@ -10,9 +10,10 @@ import { emitSumTop } from "../../emit/sums/top.js";
 import { ADDER_COSTS } from "../../kernel/hoisting.js";
 import { wordsSent } from "../../precision/host/words.js";
 import { counted } from "../../spec/suggest.js";
-import type { App, Context } from "../app.js";
-import { problemColumns, problemHost, problemRun, runProblems } from "../problems.js";
+import type { App, Context, RowStream } from "../app.js";
+import { problemColumns, problemHost, problemRows, problemRun } from "../problems.js";
 import { describeDatapath } from "../report.js";
+import { runWhole } from "../row-stream.js";
 import { singleTopDesign } from "../single-top.js";
 import { describeQuadrature, quadratureLines } from "./describe.js";
 import { integratorOf } from "./integrator.js";
@@ -63,11 +64,9 @@ export const quadratureApp: App<QuadratureSpec> = {
 
   inputColumns: ({ integral }) => problemColumns(integral.parameters),
 
-  runModel(spec, input, context) {
-    const { engine, task } = fit(spec, context);
-    const model = sumModel(engine);
-    return runProblems(task, input, (sent) => model(sent).map((word) => [word]), context);
-  },
+  runModel: (spec, input, context) => runWhole(startModel(spec, context), input),
+
+  startModel,
 
   prepareRtlRun(spec, input, context) {
     const { engine, task, cores } = fit(spec, context);
@@ -97,4 +96,10 @@ function emit({ name, target }: QuadratureSpec, engine: SumEngine, cores: number
     wrapper: wrapSums(folder, top),
     options: { quietClocks: timingOf(engine, cores).latencyClocks },
   };
+}
+
+function startModel(spec: QuadratureSpec, context: Context): RowStream {
+  const { engine, task } = fit(spec, context);
+  const model = sumModel(engine);
+  return problemRows(task, (sent) => model(sent).map((word) => [word]), context);
 }

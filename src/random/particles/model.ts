@@ -74,19 +74,28 @@ function gathered(words: Column, parents: Int32Array): Column {
   return children;
 }
 
+type Track = (rows: readonly (readonly bigint[])[]) => bigint[][];
+
 /** Bit-exact. Each call is a track from its start: rows of `sentWords` in, and a row of `receivedWords` out for each. */
-export function filterModel(engine: ParticleEngine): (rows: readonly (readonly bigint[])[]) => bigint[][] {
+export function filterModel(engine: ParticleEngine): Track {
+  const start = trackStarter(engine);
+  return (rows) => start()(rows);
+}
+
+/** Starts a track that takes its rows in batches, each call going on from the last. */
+export function trackStarter(engine: ParticleEngine): () => Track {
   requireSound(engine);
   const { particles, observations, offset, mostSteps } = engine;
   const [initial, next, logLikelihood, weight, outputs] = (
     ["initial", "next", "logLikelihood", "weight", "outputs"] as const
   ).map((role) => stageOf(engine[role], particles));
 
-  return (rows) => {
+  return () => {
     const drawers = engine.draws.map((draw) => drawerOf(draw, particles));
     const offsets = offset.source.stream(offset.seedWord);
     let [state, drawn]: [Column[], Column[][]] = [[], []];
-    let [row, step, saturated] = [rows[0], 0, 0];
+    let row: readonly bigint[] = [];
+    let [step, taken, saturated] = [0, 0, 0];
     let relative: Column | number = 0;
     let weights: Column = new Float64Array(particles).fill(2 ** weightFormat(engine).fraction);
     let total = sumOf(weights);
@@ -115,10 +124,11 @@ export function filterModel(engine: ParticleEngine): (rows: readonly (readonly b
       saturated += sumOf(made[state.length]);
     }
 
-    generate(initial);
-    return rows.map((sent, at) => {
+    function advance(sent: readonly bigint[]): bigint[] {
+      const at = taken++;
       if (sent.length !== 2 * observations.length) throw new RangeError(`row ${at + 1} has ${sent.length} words`);
       [row, step] = [sent, at];
+      if (at === 0) generate(initial);
       const [word] = wordsOf(offset.source, offsets, offset.source.values);
       const tooth = firstTooth(Number(word >> BigInt(offset.source.format.width - OFFSET_BITS)), total);
       const parents = resample(weights, total, tooth);
@@ -135,6 +145,8 @@ export function filterModel(engine: ParticleEngine): (rows: readonly (readonly b
       const received = [...means, BigInt(saturated), BigInt(total)];
       saturated = 0;
       return received;
-    });
+    }
+
+    return (rows) => rows.map(advance);
   };
 }

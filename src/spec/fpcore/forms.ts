@@ -1,8 +1,10 @@
 import { invalid, type Span } from "../diagnostic.js";
 import { Source } from "../source.js";
+import { whole } from "../suggest.js";
 
 /** Conversion recurses, so nesting is limited well inside the stack. */
-const MOST_DEPTH = 1000;
+export const MOST_FPCORE_DEPTH = 1000;
+export const MOST_FPCORE_CHARACTERS = 2_000_000;
 
 /** An S-expression. The span of a list covers as much of it as its first line does. */
 export type Form =
@@ -22,6 +24,10 @@ export interface Core {
 const TOKEN = /;.*|"(?:[^"\\]|\\[\s\S])*"|[()[\]"]|[^\s()[\];"]+/g;
 
 export function readForms(file: string, text: string): Form[] {
+  if (text.length > MOST_FPCORE_CHARACTERS)
+    throw invalid(`${file} has more than ${whole(MOST_FPCORE_CHARACTERS)} characters`, {
+      help: "split it between FPCores",
+    });
   const source = new Source(file, text);
   const forms: Form[] = [];
   const open: { items: Form[]; start: number }[] = [];
@@ -31,8 +37,8 @@ export function readForms(file: string, text: string): Form[] {
     const end = index + token.length;
     if (token === '"') throw refuse("this string is never closed", index);
     if (token === "(" || token === "[") {
-      if (open.push({ items: [], start: index }) > MOST_DEPTH)
-        throw refuse(`lists nest over ${MOST_DEPTH} deep`, index);
+      if (open.push({ items: [], start: index }) > MOST_FPCORE_DEPTH)
+        throw refuse(`lists nest over ${MOST_FPCORE_DEPTH} deep`, index);
     } else if (token === ")" || token === "]") {
       const list = open.pop();
       if (!list) throw refuse(`this \`${token}\` closes nothing`, index);
