@@ -14,3 +14,5 @@ outputs:
   area:
     integrand: exp(-width * x^2)
     rms: 1e-3   # over sampled problems: measured, not proved
+
+arithmetic: fixed   # `auto` tries floats too, and takes longer
