@@ -21,7 +21,23 @@ static bool is_within(const char *a, const char *b, size_t slips) {
          (is_same_letter(a[0], b[1]) && is_same_letter(a[1], b[0]) && is_within(a + 2, b + 2, slips));
 }
 
+/* Whether a word of the cell is the name, or its start. */
+static bool has_word_for(const char *cell, const char *name) {
+  for (size_t length; *cell; cell += length + (length == 0)) {
+    for (length = 0; isalnum((unsigned char)cell[length]); length++) {
+      if (length > 0 && isupper((unsigned char)cell[length]) && islower((unsigned char)cell[length - 1])) break;
+    }
+    if (length >= 3 && strncasecmp(cell, name, length) == 0) return true;
+  }
+  return false;
+}
+
 static bool is_slip_for(const char *cell, const char *name) {
+  static const char *const LABELS[] = {"id", "index", "date", "name", "note"}; /* `date` is no slip for `rate` */
+  if (has_word_for(cell, name)) return true;
+  for (size_t at = 0; at < sizeof LABELS / sizeof *LABELS; at++) {
+    if (strcasecmp(cell, LABELS[at]) == 0) return strcasecmp(cell, name) == 0;
+  }
   size_t slips = strlen(name) == 1 ? 0 : (strlen(name) + 2) / 3;
   return is_within(name, cell, slips < MOST_SLIPS ? slips : MOST_SLIPS);
 }
@@ -39,8 +55,11 @@ static bool read_header(pw_csv *in, pw_rows *rows, size_t *cells, size_t *width,
   const char **slips = pw_pool_allocate(&rows->pool, problem->columns.count * sizeof *slips);
   bool names_any = problem->columns.count == 0;
   for (size_t at = 0; at < problem->columns.count; at++) cells[at] = PW_NONE;
+  char unread[64] = "";
   do {
+    if (!pw_check_heading(in, error)) return false;
     size_t named = column_named(problem, in->cell);
+    if (named == PW_NONE && !unread[0]) snprintf(unread, sizeof unread, "%.60s", in->cell);
     if (named != PW_NONE) {
       if (cells[named] != PW_NONE) return pw_fail(error, PW_INVALID, "the column `%s` is given twice", in->cell);
       cells[named] = *width;
@@ -52,13 +71,20 @@ static bool read_header(pw_csv *in, pw_rows *rows, size_t *cells, size_t *width,
     }
     ++*width;
   } while (pw_next_cell(in));
-  if (in->is_damaged) return pw_fail(error, PW_INVALID, "the header is not valid CSV in UTF-8");
   for (size_t at = 0; at < problem->columns.count; at++) {
     const char *name = problem->columns.at[at].quantity.name;
     if (cells[at] != PW_NONE || !slips[at]) continue;
     return pw_fail(error, PW_INVALID, "there is no column `%s`; rename `%s` to `%s`", name, slips[at], name);
   }
-  return names_any || pw_fail(error, PW_INVALID, "the header names none of the columns; --help lists them");
+  if (!names_any) return pw_fail(error, PW_INVALID, "the header names none of the columns; --help lists them");
+  size_t defaulted = 0;
+  for (size_t at = 0; unread[0] && at < problem->columns.count; at++) {
+    if (cells[at] != PW_NONE) continue;
+    if (defaulted++ == 0) fprintf(stderr, "warning: nothing reads `%s`, and the spec's value is used for", unread);
+    fprintf(stderr, "%s `%s`", defaulted > 1 ? "," : "", problem->columns.at[at].quantity.name);
+  }
+  if (defaulted > 0) putc('\n', stderr);
+  return true;
 }
 
 static bool refuse_specialised(const pw_column *column, const char *cell, pw_error *error) {
@@ -152,15 +178,16 @@ static bool read_rows(pw_csv *in, pw_rows *rows, bool may_be_empty, pw_error *er
     *link = add_defaults(rows);
     do {
       if (in->is_damaged) return pw_fail(error, PW_INVALID, "row %zu is not valid CSV", rows->count);
+      bool is_read = false;
       for (size_t at = 0; at < problem->columns.count; at++) {
+        is_read |= cells[at] == cell;
         if (cells[at] != cell || in->cell[0] == '\0') continue;
         if (!read_column(rows, &problem->columns.at[at], in->cell, (*link)->values, error)) return false;
       }
+      if (!is_read) pw_pass_over_cell(in, cell);
       cell++;
     } while (pw_next_cell(in));
-    if (cell != width) {
-      return pw_fail(error, PW_INVALID, "row %zu has %zu values, but the header has %zu", rows->count, cell, width);
-    }
+    if (!pw_check_row(in, rows->count, cell, width, problem->columns.count == 0, error)) return false;
   }
   return true;
 }

@@ -17,6 +17,7 @@ static bool read_header(pw_csv *in, const pw_design *design, size_t *columns, si
   if (!pw_start_row(in)) return pw_fail(error, PW_INVALID, "it is empty; its first line must name the columns");
   for (size_t input = 0; input < design->inputs.count; input++) columns[input] = PW_NONE;
   do {
+    if (!pw_check_heading(in, error)) return false;
     for (size_t input = 0; input < design->inputs.count; input++) {
       if (strcmp(in->cell, design->inputs.at[input].quantity.name) != 0) continue;
       if (columns[input] != PW_NONE) return pw_fail(error, PW_INVALID, "the column `%s` is given twice", in->cell);
@@ -24,7 +25,6 @@ static bool read_header(pw_csv *in, const pw_design *design, size_t *columns, si
     }
     ++*width;
   } while (pw_next_cell(in));
-  if (in->is_damaged) return pw_fail(error, PW_INVALID, "the header is not valid CSV in UTF-8");
   for (size_t input = 0; input < design->inputs.count; input++) {
     const char *name = design->inputs.at[input].quantity.name;
     if (columns[input] == PW_NONE) return pw_fail(error, PW_INVALID, "there is no column `%s`", name);
@@ -81,6 +81,7 @@ static bool read_rows(pw_csv *in, pw_table *table, pw_error *error) {
   bool echoes = false;
   for (size_t result = 0; result < design->results.count; result++) echoes |= design->results.at[result].input != PW_NONE;
   bool keeps_empty_lines = width == 1 && design->inputs.count == 1 && design->inputs.at[0].may_be_empty;
+  bool keeps_empty_rows = width == design->inputs.count || design->inputs.count == 0;
 
   for (struct pw_row **link = &table->rows; pw_start_row(in); table->memory.items++) {
     if (keeps_empty_lines && !take_empty_lines(table, in->empty_lines, &room, error)) return false;
@@ -89,14 +90,15 @@ static bool read_rows(pw_csv *in, pw_table *table, pw_error *error) {
     if (echoes) *link = pw_pool_allocate(&table->pool, sizeof **link + design->results.count * sizeof(char *));
     do {
       if (in->is_damaged) return pw_fail(error, PW_INVALID, "row %zu is not valid CSV", number);
+      bool is_read = false;
       for (size_t input = 0; input < design->inputs.count; input++) {
+        is_read |= columns[input] == column;
         if (columns[input] == column && !take_value(table, *link, input, in->cell, error)) return false;
       }
+      if (!is_read) pw_pass_over_cell(in, column);
       column++;
     } while (pw_next_cell(in));
-    if (column != width) {
-      return pw_fail(error, PW_INVALID, "row %zu has %zu values, but the header has %zu", number, column, width);
-    }
+    if (!pw_check_row(in, number, column, width, keeps_empty_rows, error)) return false;
     if (echoes) link = &(*link)->next;
   }
   return true;

@@ -3,6 +3,8 @@ import { isBlank, type SheetRow } from "./records.js";
 import { nearest } from "./suggest.js";
 
 const MOST_TITLE_ROWS = 100;
+/** Words in their own right: `date` is no slip for `rate`, nor `id` for `side`. */
+const LABELS = /^(id|index|date|name|note)$/i;
 
 /** A name without its case, its separators, and the `#` that NumPy puts before a header. */
 export const folded = (name: string): string =>
@@ -19,7 +21,7 @@ export function widthOf({ cells }: SheetRow): number {
 }
 
 export const isComment = ({ cells }: SheetRow): boolean =>
-  /^(#+|\/\/)(\s|$)/.test(cells[0]) && !cells.slice(1).some(looksNumeric);
+  /^(#+|\/\/)\s/.test(cells[0]) ? !cells.slice(1).some(looksNumeric) : /^#+$/.test(cells.join(""));
 
 /** For each name, the columns that bear it. Case counts only where it tells two names or two columns apart. */
 export function columnsNamed(cells: readonly string[], names: readonly string[]): number[][] {
@@ -66,7 +68,12 @@ export function nearMiss(name: string, headings: readonly string[]): string | un
     folded(heading) === key ||
     folded(heading.replace(/[([%].*/, "")) === key ||
     (key.length >= 3 && wordsOf(heading).some((word) => word === key || (word.length >= 3 && key.startsWith(word))));
-  return nearest(name, headings) ?? headings.find(isClose);
+  return (
+    nearest(
+      name,
+      headings.filter((heading) => !LABELS.test(heading)),
+    ) ?? headings.find(isClose)
+  );
 }
 
 const TOTAL = /^((grand |sub-?)?totals?|totale|totaal|sum|summe|somme|suma|gesamt|gesamtsumme)\s*(:.*|\(.*\))?$/i;

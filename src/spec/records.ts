@@ -2,6 +2,9 @@ import { invalid, type Span } from "./diagnostic.js";
 import { whole } from "./suggest.js";
 
 const MOST_ROW_CHARACTERS = 2 ** 24;
+/** Of a table that is read whole: room for the largest matrix. */
+export const MOST_CELLS = 4_500_000;
+export const MOST_WHOLE_ROWS = 2_000_000;
 
 export interface SheetRow {
   /** Without the spaces and quotes round them. */
@@ -41,7 +44,7 @@ export class RowSplitter {
       lineEnd.lastIndex = from;
       return lineEnd.exec(text)?.index ?? text.length;
     };
-    let start = 0;
+    let [start, cellCount] = [0, 0];
     while (start < text.length) {
       let end = breakAfter(start);
       let written = text.slice(start, end);
@@ -57,7 +60,10 @@ export class RowSplitter {
       if (scanned) [end, written] = [breakAfter(scanned.end), text.slice(start, scanned.end)];
       // A line feed may yet follow a carriage return.
       if (!isLast && end >= text.length - (text.endsWith("\r") ? 1 : 0)) break;
-      const cells = scanned?.cells ?? written.split(this.delimiter).map((cell) => cell.trim());
+      const cells = scanned?.cells ?? written.split(this.delimiter, MOST_CELLS + 1).map((cell) => cell.trim());
+      cellCount += cells.length;
+      if (cellCount > MOST_CELLS) throw invalid(`${this.file} has more than ${whole(MOST_CELLS)} cells`);
+      if (rows.length === MOST_WHOLE_ROWS) throw invalid(`${this.file} has more than ${whole(MOST_WHOLE_ROWS)} rows`);
       rows.push({ cells, line: this.line, text: written });
       this.line += scanned ? written.split(/\r\n?|\n/).length : 1;
       start = lineEnd.lastIndex;
@@ -105,7 +111,7 @@ export class RowSplitter {
       if (quoted === undefined) for (end = start; !endsCell(end); ) end++;
       cells.push((quoted ?? text.slice(start, end)).trim());
       starts.push(start);
-      if (endsRow(end)) return { cells, starts, end };
+      if (endsRow(end) || cells.length > MOST_CELLS) return { cells, starts, end };
     }
   }
 }

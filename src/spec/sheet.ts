@@ -57,10 +57,15 @@ function delimiterOf(text: string, names: readonly string[]): Delimiter {
   return best?.delimiter ?? ",";
 }
 
-/** One name above rows such as `0,25`, whose first parts do not count the rows. */
+/** One name above rows such as `0,25`, whose first parts do not count the rows; or no name, and a row such as `0,05`. */
 function isColumnOfDecimalCommas([header, ...rows]: readonly SheetRow[]): boolean {
-  if (header?.cells.length !== 1 || looksNumeric(header.cells[0])) return false;
+  if (!header) return false;
+  if (looksNumeric(header.cells[0]))
+    return [header, ...rows].every(isBareNumber) && [header, ...rows].some(({ text }) => /^-0,|,0\d/.test(text));
+  if (header.cells.length > 1) return false;
   const pairs = rows.filter((row) => widthOf(row) > 1);
   const counts = pairs.length === rows.length && rows.every(({ cells }, at) => +cells[0] === +rows[0].cells[0] + at);
-  return pairs.length > 0 && !counts && rows.every(({ text }) => !text.includes(".") && looksNumeric(text.trim()));
+  return pairs.length > 0 && !counts && rows.every(isBareNumber);
 }
+
+const isBareNumber = ({ text }: SheetRow) => !text.includes(".") && looksNumeric(text.trim());

@@ -24,7 +24,7 @@ test("what a double prints is taken for what it meant", () => {
 
 test.each([
   ["", "data.csv is empty"],
-  ["x,Level\n", "there is no column `level`"],
+  ["x,levle\n", "there is no column `level`"],
   ["x,level,x\n", "the column `x` is given twice"],
   ["x,level\n0,0\n0,1,5", "row 2 has 3 values, but the header has 2"],
   ["x,level\n0.3000000000000003,0", "row 1, column `x`: 0.3000000000000003 lies outside the declared range, [0, 0.3]"],

@@ -177,7 +177,7 @@ describe("bad YAML", () => {
     ["", "the file is empty"],
     ["- a\n- b", "expected lines of `key: value`"],
     ["a: [1, 2", "invalid YAML"],
-    ["a:\n\tb: 1", "invalid YAML: tabs"],
+    ["a:\n\tb: 1\nc:\n  d: 1", "invalid YAML: tabs"],
     [`${VALID}---\n${VALID}`, "more than one YAML document"],
     [`${VALID}clock: 1 MHz`, "`clock` is given twice"],
     ["a: &a [*a]", "unknown alias"],

@@ -17,6 +17,7 @@ export interface NumberTable {
 }
 
 const PLAIN_NUMBER = /^[+-]?(\d+\.?\d*|\.\d+)(e[+-]?\d+)?$/i;
+const DATE_OR_GAP = /^(\d+[-/.]\d+[-/.]\d+.*|nan|#?n\/a)$/i;
 const LABEL_HEADS =
   /^(|dates?|time(stamp)?|days?|weeks?|months?|years?|periods?|index|id|names?|assets?|#|unnamed: 0)$/i;
 
@@ -52,14 +53,14 @@ const isText = (cell: string) => cell !== "" && !looksNumeric(cell);
 
 /** Without empty rows, comments, a title, and the empty columns on either side. */
 function rowsOfTable(written: readonly SheetRow[]): { rows: SheetRow[]; margin: number } {
-  const filled = written.filter((row) => !isBlank(row) && !isComment(row));
-  const numbered = filled.findIndex(({ cells }) => cells.some(looksNumeric));
+  const filled = written.filter((row) => !isBlank(row) && !/^#+\s/.test(row.cells[0]) && !isComment(row));
+  const isData = ({ cells }: SheetRow) => cells.some((cell) => looksNumeric(cell) || DATE_OR_GAP.test(cell));
+  const start = Math.max(0, filled.findIndex(isData));
   const widest = filled.reduce((most, row) => Math.max(most, widthOf(row)), 0);
   const isWide = filled.some(({ cells }) => cells.filter(looksNumeric).length > 1);
-  // Only the line just above the numbers can be their header, and one cell cannot head several columns.
-  const above = filled[numbered - 1];
-  const isTitle = above && isWide && above.cells.filter((cell) => cell !== "").length === 1 && isText(above.cells[0]);
-  const rows = filled.slice(numbered < 1 ? 0 : isTitle ? numbered : numbered - 1);
+  // One cell cannot head several columns, so it is a title.
+  const header = filled.slice(0, start).findLast(({ cells }) => !isWide || cells.filter(Boolean).length > 1);
+  const rows = [...(header ? [header] : []), ...filled.slice(start)];
   const margin = rows.reduce((least, { cells }) => Math.min(least, cells.findIndex(Boolean)), widest);
   const width = rows.reduce((most, row) => Math.max(most, widthOf(row)), 0);
   return { rows: rows.map((row) => ({ ...row, cells: row.cells.slice(margin, width) })), margin };
@@ -71,8 +72,10 @@ function tableOfSheet(sheet: Sheet, written: readonly SheetRow[]): NumberTable {
   const [first, second] = rows;
   if (!first) throw invalid(`${sheet.file} is empty`);
   const startsWithLabel = second !== undefined && isText(second.cells[0]);
-  const hasHeader =
-    first.cells[0] === "" || first.cells.slice(startsWithLabel && first.cells.length > 1 ? 1 : 0).some(isText);
+  const heads = first.cells.slice(startsWithLabel && first.cells.length > 1 ? 1 : 0);
+  // A slip among the decimals of the first row does not make it a header.
+  const hasDecimals = heads.some((cell) => /[.,]/.test(cell) && looksNumeric(cell));
+  const hasHeader = first.cells[0] === "" || (heads.some(isText) && !hasDecimals);
   const body = rows.slice(hasHeader ? 1 : 0);
   if (body.length === 0) throw invalid(`${sheet.file} has a header and no numbers`, { span: sheet.spanOf(first) });
   const widest = body.reduce((most, { cells }) => Math.max(most, cells.length), 0);
