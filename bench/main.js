@@ -23,6 +23,7 @@ const SECTIONS = {
   others: async () => (await import("./papers.js")).othersBench(),
   quadrature: async () => (await import("./quadrature.js")).quadratureBench(),
   random: async () => (await import("./random.js")).randomBench(),
+  scaling: async () => (await import("./scaling.js")).scalingBench(),
   sweep: async () => (await import("./sweep.js")).sweepBench(),
   fpcore: async () => (await import("./fpcore.js")).fpcoreBench(values.fpcore),
 };

@@ -1,13 +1,12 @@
 import { once } from "node:events";
-import { buffer } from "node:stream/consumers";
-import type { Drawing, InputColumn, RowLimit, Table } from "../apps/app.js";
-import { defaultTable, readTable } from "../apps/read-table.js";
+import type { Drawing, Table } from "../apps/app.js";
 import { invalid } from "../spec/diagnostic.js";
 import { whole } from "../spec/suggest.js";
-import { decodeText, diskFailure, readText } from "../tools/disk.js";
 import type { LoadedSpec } from "../tools/spec-file.js";
+import { inputBatches, wholeInput } from "./run-input.js";
+import { streamedText } from "./run-stream.js";
 import { load, type SpecOptions } from "./spec-commands.js";
-import { csvText, jsonText } from "./table.js";
+import { csvTable, jsonTable, tableText } from "./table.js";
 import { printDiagnostics, withProgress } from "./terminal.js";
 
 export interface RunOptions extends SpecOptions {
@@ -19,24 +18,31 @@ export interface RunOptions extends SpecOptions {
 
 const USUAL_COUNT = 1000;
 /** A simulation's results are all held in memory. */
-const MOST_SIMULATED_ROWS = 2 ** 21;
+export const MOST_SIMULATED_ROWS = 2 ** 21;
 const BATCH_VALUES = 2 ** 14;
 
 export async function run(file: string, options: RunOptions): Promise<void> {
   const loaded = await load(file, options);
   const { app, spec, context } = loaded;
   const count = countOf(loaded, options);
-  const text = options.json ? jsonText : csvText;
+  const textOf = options.json ? jsonTable : csvTable;
   if (app.draw && options.engine === "model") {
     const drawing = app.draw(spec, context);
     if (options.raw) return print(rawBytes(drawing, count));
     const batchRows = Math.ceil(BATCH_VALUES / drawing.columns.length);
-    return print(text(drawing.columns, inBatches(count, batchRows, drawing.rows)));
+    return print(tableText(textOf(drawing.columns), inBatches(count, batchRows, drawing.rows)));
   }
-  const input =
-    app.draw || app.readsNoData
-      ? emptyRows(count)
-      : await readInput(options.input, app.inputColumns(spec), app.mostRows?.(spec));
+  const batches =
+    app.draw || app.readsNoData ? undefined : inputBatches(options.input, app.inputColumns(spec), app.mostRows?.(spec));
+  const { startModel } = app;
+  if (batches && startModel && options.engine === "model") {
+    const checkRows = (rows: number) => app.checkRows?.(spec, rows);
+    return withProgress((progress, clear) => {
+      const start = () => startModel(spec, { ...context, progress });
+      return print(streamedText({ batches, start, checkRows, textOf }), clear);
+    });
+  }
+  const input = batches ? await wholeInput(batches) : emptyRows(count);
   app.checkRows?.(spec, input.rows.length);
   const job = await withProgress((progress) =>
     app[options.engine === "model" ? "runModel" : "prepareRtlRun"](spec, input, { ...context, progress }),
@@ -48,7 +54,7 @@ export async function run(file: string, options: RunOptions): Promise<void> {
       ? job
       : await withProgress(async (progress) => (await import("../tools/cosimulation.js")).runRtl(job, progress));
   if (output !== job) printDiagnostics(output.warnings ?? []);
-  await print(text(output.columns, [output.rows]));
+  await print(tableText(textOf(output.columns), [output.rows]));
 }
 
 /** The rows to make, for a kind that reads none. */
@@ -82,30 +88,17 @@ function rawBytes({ bytes }: Drawing, count: number): Iterable<Uint8Array> {
 }
 
 /** Waits for a slow reader. One that has gone ends the process, quietly. */
-async function print(pieces: Iterable<string | Uint8Array>): Promise<void> {
-  for (const piece of pieces) {
+async function print(
+  pieces: Iterable<string | Uint8Array> | AsyncIterable<string>,
+  clearProgress?: () => void,
+): Promise<void> {
+  for await (const piece of pieces) {
+    clearProgress?.();
     if (typeof piece !== "string" && process.stdout.isTTY)
       throw invalid("--raw writes bytes, which a terminal cannot show", {
         help: "pipe them into a program, or a file",
       });
     if (process.stdout.write(piece)) await new Promise(setImmediate);
     else await once(process.stdout, "drain");
-  }
-}
-
-async function readInput(path: string | undefined, columns: readonly InputColumn[], limit?: RowLimit): Promise<Table> {
-  if (path !== undefined && path !== "-") return readTable(path, readText(path), columns, limit);
-  const defaults = path === undefined ? defaultTable(columns) : undefined;
-  if (defaults && process.stdin.isTTY) return defaults;
-  const text = await readStandardInput();
-  return defaults && text.trim() === "" ? defaults : readTable("standard input", text, columns, limit);
-}
-
-async function readStandardInput(): Promise<string> {
-  if (process.stdin.isTTY) throw invalid("`run` needs data", { help: "give --input FILE.csv, or pipe CSV in" });
-  try {
-    return decodeText(await buffer(process.stdin));
-  } catch (error) {
-    throw diskFailure("read standard input", error);
   }
 }

@@ -45,11 +45,11 @@ export function progressLine(
 
 /** Shows the work's progress on standard error, and clears it away afterwards. */
 export async function withProgress<Result>(
-  work: (report: ReturnType<typeof progressLine>["report"]) => Result | Promise<Result>,
+  work: (report: ReturnType<typeof progressLine>["report"], clear: () => void) => Result | Promise<Result>,
 ): Promise<Result> {
   const { report, clear } = progressLine(process.stderr);
   try {
-    return await work(report);
+    return await work(report, clear);
   } finally {
     clear();
   }
