@@ -43,7 +43,9 @@ export const queueAddressBits = ({ latency, interval }: Pick<KernelTop, "latency
 
 function oneLaneLayout(ports: readonly DescribedPort[]): BeatLayout {
   const fields = (side: "in" | "out") =>
-    ports.filter(({ direction }) => direction === side).map(({ port, width }) => ({ port, width, unit: 0 }));
+    ports
+      .filter(({ direction }) => direction === side)
+      .map(({ name, port, width }) => ({ name, port, width, unit: 0 }));
   return { lanes: 1, units: [{ lanes: 1, isFixed: true }], inputs: fields("in"), outputs: fields("out") };
 }
 

@@ -16,6 +16,8 @@ export interface BeatUnit {
 /** An item for each lane of a unit, the earliest in the low bits. */
 export interface BeatField {
   readonly port: string;
+  /** What the host calls it. The port differs where that is a keyword, or is taken. */
+  readonly name?: string;
   readonly unit: number;
   readonly width: number;
 }

@@ -1,13 +1,14 @@
 import { cellBitsOf, coordinateCircuit } from "../../emit/sums/points.js";
 import type { Recursion, SobolPoints, SumEngine } from "../../emit/sums/sum-engine.js";
 import { beatsIn, receivedWords, sumWords, totalWeight } from "../../emit/sums/words.js";
+import { IdentifierScope } from "../../emit/verilog/identifiers.js";
 import { estimate } from "../../estimators/area.js";
 import { itemName } from "../../kernel/formulas.js";
 import type { NodeId } from "../../kernel/kernel.js";
 import { formatHolding } from "../../numbers/format.js";
 import { Rational } from "../../numbers/rational.js";
 import { compactTask } from "../../precision/host/compact.js";
-import type { HostTask, SentWord } from "../../precision/host/task.js";
+import type { HostTask, SentWord, Word } from "../../precision/host/task.js";
 import { pipelineAtFullRate } from "../../random/source-module.js";
 import { DATE, INTEGRAL } from "./integral.js";
 import type { CompiledIntegrand } from "./integrand.js";
@@ -29,7 +30,7 @@ export function engineOf(form: UnitForm, integrand: CompiledIntegrand, density: 
   const sums = sumWords(rule, density, axes, form.recursion !== undefined, integrand.pipeline);
   const engine = { rule, density, axes, integrand, sums };
   if (rule === "sobol") return { ...engine, sobol: sobolPointsOf(integrand, density) };
-  return { ...engine, recursion: recursionOf(form, density, sums[0].format.fraction) };
+  return { ...engine, recursion: recursionOf(form, density, sums) };
 }
 
 function sobolPointsOf(integrand: CompiledIntegrand, density: number): SobolPoints | undefined {
@@ -40,10 +41,11 @@ function sobolPointsOf(integrand: CompiledIntegrand, density: number): SobolPoin
   return { cellBits, pipeline, estimate: estimate(pipeline, target.device) };
 }
 
-function recursionOf(form: UnitForm, density: number, fraction: number): Recursion | undefined {
+function recursionOf(form: UnitForm, density: number, sums: readonly Word[]): Recursion | undefined {
   const mostDates = form.integral.recursion?.mostDates;
   if (!form.recursion || !mostDates) return undefined;
   const { lo, hi } = form.recursion.range;
+  const { fraction } = sums[0].format;
   const allowed = { min: Rational.fromNumber(lo).floor(fraction), max: Rational.fromNumber(hi).ceil(fraction) };
   const wordOf = (port: string, max: number) => ({ port, format: formatHolding({ min: 0n, max: BigInt(max) }, 0) });
   return {
@@ -55,7 +57,7 @@ function recursionOf(form: UnitForm, density: number, fraction: number): Recursi
     },
     shift: Math.floor(Math.log2(Number(totalWeight(form.integral.rule, density, 1)))),
     allowed,
-    alarm: wordOf(PORTS.alarm, 1),
+    alarm: wordOf(new IdentifierScope(sums.map(({ port }) => port)).claim(PORTS.alarm), 1),
   };
 }
 
@@ -76,7 +78,7 @@ export function integratorOf(form: UnitForm, integrand: CompiledIntegrand, densi
     conditions: [],
     alarms: recursion && [
       {
-        port: PORTS.alarm,
+        port: recursion.alarm.port,
         message: `a value of the recursion left ${form.recursion?.range}, which the hardware holds`,
         help: "give a wider `recursion.range`",
         span: integral.recursion?.span,
