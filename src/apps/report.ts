@@ -40,7 +40,7 @@ export function describeDatapath({ pipeline, outputs, signals, comparison, float
   };
 }
 
-const percent = (share: number) => `${Math.round(100 * share)}%`;
+export const wholePercent = (share: number): string => `${Math.round(100 * share)}%`;
 
 /** At most `limit` lines, and then a count of the rest. */
 export function firstLines(lines: readonly string[], limit: number): string[] {
@@ -96,7 +96,7 @@ export function comparisonLines({ area, uniformArea, uniformFraction, widthsShar
   const ratio = uniformArea > 0 ? `, ${(area / uniformArea).toFixed(2)} of` : ", against";
   return [
     `Estimated datapath area: ${whole(area)} LUT equivalents${ratio} the uniform design's ${whole(uniformArea)} (${uniformFraction} fraction bits)`,
-    `  ${area < uniformArea ? `widths alone give ${percent(widthsShare)} of the gain; ` : ""}the LP bound on this design's widths is ${whole(lpBound)}`,
+    `  ${area < uniformArea ? `widths alone give ${wholePercent(widthsShare)} of the gain; ` : ""}the LP bound on this design's widths is ${whole(lpBound)}`,
   ];
 }
 
@@ -107,6 +107,6 @@ export function sharesText({ signals }: Datapath, output: string): string {
     .filter(({ share }) => share >= 0.005)
     .sort((a, b) => b.share - a.share)
     .slice(0, LARGEST_SHARES)
-    .map(({ name, share }) => `${name} ${percent(share)}`)
+    .map(({ name, share }) => `${name} ${wholePercent(share)}`)
     .join(", ");
 }

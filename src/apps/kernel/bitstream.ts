@@ -10,6 +10,7 @@ import { placeOnGrid } from "../../precision/grid-taps.js";
 import { areaOf } from "../../precision/hardware.js";
 import { unlessRefused } from "../../spec/diagnostic.js";
 import { counted, whole } from "../../spec/suggest.js";
+import { wholePercent } from "../report.js";
 import { type FittedKernel, fitKernel } from "./fit.js";
 import type { KernelSpec } from "./schema.js";
 
@@ -75,7 +76,7 @@ export function verdictOf({ area, clocks, fixedPoint: fixed, sharedFixedPoint }:
   const product = `the bit stream takes ${figure(ratio)} times its area × clocks`;
   const leastArea = (sharedFixedPoint ?? fixed).area;
   if (leastArea <= area) return `Fixed point wins: it is no larger, and ${product}. Use \`arithmetic: fixed\`.`;
-  const saving = `${Math.round(100 * (1 - area / leastArea))}% smaller`;
+  const saving = `${wholePercent(1 - area / leastArea)} smaller`;
   return ratio > 1
     ? `Fixed point wins unless area is all that counts: ${product}, and is ${saving}.`
     : `The bit stream wins: it is ${saving}, and takes ${figure(ratio)} times the area × clocks of fixed point.`;

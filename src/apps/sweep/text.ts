@@ -2,6 +2,7 @@ import { RESOURCE_KINDS } from "../../estimators/resources.js";
 import { duration } from "../../partition/text.js";
 import { csvHeader } from "../../spec/csv-text.js";
 import { counted, whole } from "../../spec/suggest.js";
+import { wholePercent } from "../report.js";
 import type { FeasiblePoint, PointSynthesis, SweepPoint, SweepResult } from "./format.js";
 
 const settingsOf = ({ varied }: SweepResult, point: SweepPoint) => varied.map(({ key }) => `${point.settings[key]}`);
@@ -55,7 +56,7 @@ export function sweepLines(result: SweepResult): string[] {
     const cells = [point.pareto ? "*" : "", ...settingsOf(result, point)];
     if (!point.feasible) return { cells, note: `${point.lost ? "lost" : "infeasible"}: ${oneLine(point.reason)}` };
     const counts = RESOURCE_KINDS.map((kind) => whole(Math.ceil(point.resources[kind])));
-    const binds = `${point.binding} ${Math.round(100 * point.bindingShare)}%`;
+    const binds = `${point.binding} ${wholePercent(point.bindingShare)}`;
     return { cells: [...cells, meritText(point.merit), ...counts, binds], note: synthesisText(point.synthesis) };
   });
   const table = [{ cells: header, note: hasSynthesis(result) ? "synthesised by Yosys" : "" }, ...rows];
