@@ -81,6 +81,10 @@ function reportSyntax(faults: readonly YAMLError[], source: Source, base: number
       );
     } else if (reportedLines.size > 0) {
       continue;
+    } else if (code === "TAB_AS_INDENT") {
+      problems.error(span, "invalid YAML: tabs and spaces are both used to indent", {
+        help: "indent with spaces only",
+      });
     } else if (code === "MULTIPLE_DOCS") {
       problems.error(span, "the file holds more than one YAML document", { help: "give each a file of its own" });
     } else if (code === "RESOURCE_EXHAUSTION") {

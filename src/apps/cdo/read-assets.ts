@@ -35,13 +35,15 @@ function inlineAsset(asset: Field<unknown>, constants: Constants): GivenAsset {
   };
 }
 
-/** Each column whose name starts with `loading` gives factors, in order. A cell may hold several, with spaces between. */
+/** Each column whose name starts with `loading` gives factors, in order or by its number. A cell may hold several, with spaces between. */
 function tabledAssets(field: Field<unknown>, context: Context): GivenAsset[] {
   const table = HeadedTable.named(field, COLUMNS, context);
   if (!table) return [];
   const { sheet, header, rows } = table;
   const names = header.cells.map((name) => folded(name));
   const loadingColumns = [...names.keys()].filter((at) => names[at].startsWith("loading"));
+  const factorOf = (at: number) => Number(/^loadings?(\d+)$/.exec(names[at])?.[1]);
+  if (loadingColumns.every((at) => factorOf(at) >= 0)) loadingColumns.sort((a, b) => factorOf(a) - factorOf(b));
   const missing = [
     ...COLUMNS.filter((name) => !names.includes(name)),
     ...(loadingColumns.length > 0 ? [] : ["loadings"]),
@@ -97,6 +99,11 @@ export function readAssets(
     problems.warning(short.span(), message, { help: "write the zeros out" });
   }
   const curveAt = new Map(curveNames.map((name, at) => [name, at]));
+  const used = [...new Set(given.flatMap(({ curve }) => curve.value ?? []))].filter((name) => !curveAt.has(name));
+  for (const name of used) {
+    const alike = curveNames.filter((known) => known.toLowerCase() === name.toLowerCase());
+    if (alike.length === 1) curveAt.set(name, curveNames.indexOf(alike[0]));
+  }
   return given.map((asset) => {
     const { value: curve } = asset.curve;
     if (curve !== undefined && curveAt.size > 0 && !curveAt.has(curve))

@@ -1,6 +1,7 @@
 import type { Constants } from "../../kernel/constants.js";
 import type { Rational } from "../../numbers/rational.js";
 import type { Field } from "../../spec/field.js";
+import { looksNumeric } from "../../spec/notation.js";
 import type { Problems } from "../../spec/problems.js";
 import { counted } from "../../spec/suggest.js";
 import type { Context } from "../app.js";
@@ -66,7 +67,8 @@ function tabledCurves(field: Field<unknown>, times: readonly number[], context: 
       "give a row for each time, and a column for each curve",
     );
   const curves = table.header.cells.flatMap((name, column): [string, number[]][] => {
-    if (INDEX_HEADS.test(name)) return [];
+    const holdsWords = table.rows.every(({ cells }) => !looksNumeric(cells[column]));
+    if (INDEX_HEADS.test(name) || (holdsWords && name.toLowerCase() !== "time")) return [];
     const points = table.rows.map((row) => table.number(row, column));
     if (name.toLowerCase() !== "time") return [[name, probabilities(name, points, field.problems)]];
     const step = points.findIndex(

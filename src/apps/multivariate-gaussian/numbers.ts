@@ -17,9 +17,11 @@ export interface NumberTable {
 }
 
 const PLAIN_NUMBER = /^[+-]?(\d+\.?\d*|\.\d+)(e[+-]?\d+)?$/i;
-const DATE_OR_GAP = /^(\d+[-/.]\d+[-/.]\d+.*|nan|#?n\/a)$/i;
+const DATE = /^\d+[-/.]\d+[-/.]\d+/;
+/** What stands where a number was meant. */
+const GAP = /^(nan?|n\/a|null|none|inf)$/i;
 const LABEL_HEADS =
-  /^(|dates?|time(stamp)?|days?|weeks?|months?|years?|periods?|index|id|names?|assets?|#|unnamed: 0)$/i;
+  /^(|dates?|time(stamp)?|days?|weeks?|months?|years?|periods?|index|idx|id|rows?|no\.?|nr\.?|obs|names?|assets?|#|unnamed: 0)$/i;
 
 /** A large matrix would be slow to read as exact expressions. */
 export function doubleOf(field: Field<unknown>, constants: Constants): number {
@@ -54,7 +56,8 @@ const isText = (cell: string) => cell !== "" && !looksNumeric(cell);
 /** Without empty rows, comments, a title, and the empty columns on either side. */
 function rowsOfTable(written: readonly SheetRow[]): { rows: SheetRow[]; margin: number } {
   const filled = written.filter((row) => !isBlank(row) && !/^#+\s/.test(row.cells[0]) && !isComment(row));
-  const isData = ({ cells }: SheetRow) => cells.some((cell) => looksNumeric(cell) || DATE_OR_GAP.test(cell));
+  const isData = ({ cells }: SheetRow) =>
+    cells.some((cell) => looksNumeric(cell) || DATE.test(cell) || /^(nan|#?n\/a)$/i.test(cell));
   const start = Math.max(0, filled.findIndex(isData));
   const widest = filled.reduce((most, row) => Math.max(most, widthOf(row)), 0);
   const isWide = filled.some(({ cells }) => cells.filter(looksNumeric).length > 1);
@@ -66,43 +69,68 @@ function rowsOfTable(written: readonly SheetRow[]): { rows: SheetRow[]; margin: 
   return { rows: rows.map((row) => ({ ...row, cells: row.cells.slice(margin, width) })), margin };
 }
 
-/** A first row of names is a header. So is a first column of names or dates, or one that is headed like dates. */
+/** A first row of numbers is a header only if they count the columns or repeat the rows' labels. */
+function startsWithHeader([first, ...rest]: readonly SheetRow[]): boolean {
+  const [corner, ...heads] = first.cells;
+  const isDecimal = (cell: string) => /[.,]/.test(cell) && looksNumeric(cell);
+  const counts = (cells: readonly string[], from: number) => cells.every((cell, at) => cell === `${from + at}`);
+  const startsWithLabel = rest.length > 0 && isText(rest[0].cells[0]);
+  if (/^(dates?|time)$/i.test(corner)) return true;
+  // A slip among decimals does not make them a header.
+  const names = startsWithLabel && heads.length > 0 ? heads : first.cells;
+  if (names.some(isText) && !names.some(isDecimal)) return true;
+  if (corner !== "")
+    return heads.length > 0 && counts(first.cells, 0) && rest.some(({ cells }) => cells.some(isDecimal));
+  return (
+    startsWithLabel || counts(heads, 0) || counts(heads, 1) || heads.every((cell, at) => cell === rest[at]?.cells[0])
+  );
+}
+
+/** A first column of names or dates, or one that is headed like dates, labels the rows. Other columns of words are left out. */
 function tableOfSheet(sheet: Sheet, written: readonly SheetRow[]): NumberTable {
   const { rows, margin } = rowsOfTable(written);
-  const [first, second] = rows;
+  const [first] = rows;
   if (!first) throw invalid(`${sheet.file} is empty`);
-  const startsWithLabel = second !== undefined && isText(second.cells[0]);
-  const heads = first.cells.slice(startsWithLabel && first.cells.length > 1 ? 1 : 0);
-  // A slip among the decimals of the first row does not make it a header.
-  const hasDecimals = heads.some((cell) => /[.,]/.test(cell) && looksNumeric(cell));
-  const hasHeader = first.cells[0] === "" || (heads.some(isText) && !hasDecimals);
+  const hasHeader = startsWithHeader(rows);
   const body = rows.slice(hasHeader ? 1 : 0);
   if (body.length === 0) throw invalid(`${sheet.file} has a header and no numbers`, { span: sheet.spanOf(first) });
   const widest = body.reduce((most, { cells }) => Math.max(most, cells.length), 0);
-  const isHeaded = hasHeader && first.cells.length === widest;
-  const labels = Number(
-    body.every(({ cells }) => isText(cells[0])) || (isHeaded && widest > 1 && LABEL_HEADS.test(first.cells[0])),
-  );
-  const columnNames = hasHeader ? first.cells.slice(isHeaded ? labels : 0) : undefined;
-  if (columnNames && columnNames.length !== widest - labels) {
-    const message = `the header has ${counted(columnNames.length, "name")}, but the rows have ${counted(widest - labels, "number")}`;
+  const heads = hasHeader && first.cells.length === widest ? first.cells : undefined;
+  const places = Array.from({ length: widest }, (_, at) => at);
+  const holdsWords = (at: number) =>
+    body.every(({ cells }) => !looksNumeric(cells[at] ?? "")) &&
+    body.some(
+      ({ cells }) =>
+        isText(cells[at] ?? "") && (DATE.test(cells[at]) || /^\p{L}/u.test(cells[at])) && !GAP.test(cells[at]),
+    );
+  const labelsAt =
+    body.every(({ cells }) => isText(cells[0])) || (heads && widest > 1 && LABEL_HEADS.test(heads[0]))
+      ? 0
+      : places.find((at) => heads && LABEL_HEADS.test(heads[at]) && holdsWords(at));
+  const isDate = (at: number) => /^dates?$/i.test(heads?.[at] ?? "");
+  const kept = places.filter((at) => at !== labelsAt && !(heads && (isDate(at) || holdsWords(at))));
+  if (kept.length === 0) throw invalid(`${sheet.file} has no numbers`, { span: sheet.spanOf(body[0]) });
+  const columnNames = heads ? kept.map((at) => heads[at]) : hasHeader ? first.cells : undefined;
+  if (columnNames && columnNames.length !== kept.length) {
+    const message = `the header has ${counted(columnNames.length, "name")}, but the rows have ${counted(kept.length, "number")}`;
     throw invalid(message, {
       span: sheet.spanOf(first),
       help: "give a name for each column, or start a title with `# `",
     });
   }
   const last = body[body.length - 1];
-  const [label] = last.cells;
+  const label = last.cells[labelsAt ?? 0] ?? "";
   const isNote = widthOf(last) === 1 && widest > 1 && isText(label);
   if ((isNote || marksTotal(label, true)) && !columnNames?.includes(label)) {
     const message = `row ${body.length} is labelled \`${label}\`, like ${isNote ? "a note" : "a row of totals"}`;
-    throw invalid(message, { span: sheet.spanOf(last, margin), help: NOT_DATA_HELP });
+    throw invalid(message, { span: sheet.spanOf(last, margin + (labelsAt ?? 0)), help: NOT_DATA_HELP });
   }
-  for (const { cells } of body) for (const cell of cells.slice(labels)) sheet.notation.learn(cell);
+  const cellsOf = ({ cells }: SheetRow) => kept.filter((at) => at < cells.length).map((at) => cells[at]);
+  for (const row of body) if (!sheet.notation.isSettled) for (const cell of cellsOf(row)) sheet.notation.learn(cell);
   const spanOf = (row: number, column?: number) =>
-    sheet.spanOf(body[row], column === undefined ? undefined : column + labels + margin);
+    sheet.spanOf(body[row], column === undefined ? undefined : (kept[column] ?? widest) + margin);
   const numbersOf = (row: SheetRow, number: number) =>
-    Float64Array.from(row.cells.slice(labels), (cell, at) => {
+    Float64Array.from(cellsOf(row), (cell, at) => {
       const value = cell === "" ? Number.NaN : sheet.notation.double(cell);
       if (typeof value === "number") return value;
       const column = columnNames ? `\`${columnNames[at]}\`` : at + 1;
@@ -114,7 +142,7 @@ function tableOfSheet(sheet: Sheet, written: readonly SheetRow[]): NumberTable {
   return {
     rows: body.map(numbersOf),
     columnNames,
-    rowNames: labels ? body.map(({ cells }) => cells[0]) : undefined,
+    rowNames: labelsAt === undefined ? undefined : body.map(({ cells }) => cells[labelsAt] ?? ""),
     spanOf,
   };
 }

@@ -76,6 +76,12 @@ test("tables give what inline values give", () => {
     "curves.csv": "time,risky\n1,0.2\n2,0.5\n",
   };
   expect(priced({ assets: "pool.csv", curves: "curves.csv" }, files)).toEqual(priced({}));
+  const saved = {
+    "pool.csv":
+      "Pool\n;Curve;Notional;Recovery;Loading 1\n0;risky;1.000.000;40 %;0,5\n;;;;\n1;risky;2.500.000;40%;0,5\n",
+    "curves.csv": "Risky\tTime\tRemarks\n20%\t1\tchecked\n0.5\t2\t\n",
+  };
+  expect(priced({ assets: "pool.csv", curves: "curves.csv" }, saved)).toEqual(priced({}));
 });
 
 test.each([
