@@ -54,7 +54,9 @@ const chosenBy = (key: string, branches: readonly [string, Json][]): Json => ({
 
 /** Pipewright reads every scalar as text, but an editor sees numbers and booleans. */
 function widen({ zodSchema, jsonSchema }: { zodSchema: z.core.$ZodType; jsonSchema: object }): void {
-  const json: { type?: unknown; enum?: unknown[]; description?: string } = jsonSchema;
+  const json: { type?: unknown; enum?: unknown[]; description?: string; propertyNames?: unknown } = jsonSchema;
+  // It would say only that keys are text.
+  delete json.propertyNames;
   if (json.type === "string") json.type = ["string", "number", "boolean"];
   const typed = (word: unknown) =>
     typeof word === "string" && /^(true|false|\d+)$/.test(word) ? [JSON.parse(word)] : [];

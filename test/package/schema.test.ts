@@ -7,7 +7,7 @@ import { diskContext } from "../../src/tools/disk.js";
 import { filesOf, PAGES, readPage } from "../docs/pages.js";
 
 const schema = specJsonSchema(diskContext("."));
-const validate = new Ajv({ allowUnionTypes: true, code: { optimize: false } }).compile(schema);
+const validate = new Ajv({ strictTypes: true, allowUnionTypes: true, code: { optimize: false } }).compile(schema);
 const read = (path) => parse(readFileSync(path, "utf8"));
 
 const specs = [
