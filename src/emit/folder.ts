@@ -7,6 +7,9 @@ export type Shell = string;
 
 const SHELL_PREFIX = "pipewright_";
 const SHELL_INSTANCE = /^\s*pipewright_(\w+)\s+[#\w]/gm;
+/** Verilator refuses a top that is named like one of its ports. Those named by the user step aside; these cannot. */
+const FIXED_PORTS = `clk rst in_valid in_ready in_last in_start in_word load_valid load_beat
+  out_valid out_ready out_last out_data out_sum out_squares`.split(/\s+/);
 
 /** A module, and every file that it needs, its own first. */
 export interface Module {
@@ -20,10 +23,17 @@ export interface CircuitModule extends Module {
 
 const shellName = (shell: Shell): string => `${SHELL_PREFIX}${shell}`;
 
+/** A design may be named like one of its own signals, such as `shift`. That is legal, but lint takes it for a slip. */
+function allowingNamesake(name: string, text: string): string {
+  const words = text.replace(/\/\/.*/g, "").match(/(?<![\w.'$])\w+/g) ?? [];
+  if (words.indexOf(name) === words.lastIndexOf(name)) return text;
+  return `/* verilator lint_off VARHIDDEN */\n${text}/* verilator lint_on VARHIDDEN */\n`;
+}
+
 /** The files of a design as they are gathered: one module a file, under a name that no other has in any case. */
 export class DesignFolder {
   readonly files = new Map<string, string>();
-  private readonly scope = new IdentifierScope();
+  private readonly scope = new IdentifierScope(FIXED_PORTS);
   private readonly lowerCaseNames = new Set<string>();
 
   constructor(private readonly readAsset: (path: string) => string) {}
@@ -38,7 +48,7 @@ export class DesignFolder {
 
   add(directory: "rtl" | "tb", name: string, text: string, uses: readonly Module[] = []): Module {
     const path = `${directory}/${name}.v`;
-    this.files.set(path, text);
+    this.files.set(path, directory === "rtl" ? allowingNamesake(name, text) : text);
     return { name, files: [...new Set([path, ...uses.flatMap(({ files }) => files)])] };
   }
 

@@ -6,10 +6,10 @@ import { topsOf } from "../../src/emit/design-file.js";
 import { parseSpecDocument } from "../../src/spec/document.js";
 import { writeDesign } from "../../src/tools/output-folder.js";
 import { verifyDesign } from "../../src/tools/verify.js";
-import { lint } from "../support/designs.js";
+import { buildToFolder, lint } from "../support/designs.js";
 import { NAMED_SPECS } from "../support/named-specs.js";
 import { scratchFolder } from "../support/scratch.js";
-import { context } from "../support/specs.js";
+import { context, kernelSpec } from "../support/specs.js";
 import { workspace } from "../support/workspace.js";
 
 const NAME = '=a"\\ <marquee>*/ ??/ $(x) %s\n[exit 3] é `d';
@@ -50,4 +50,9 @@ test("names stay text in JSON and CSV", () => {
   const run = (...flags) => pipewright(["run", "a b'.json", "--count", "1", ...flags]).stdout;
   expect(Object.keys(JSON.parse(run("--json"))[0])).toEqual(NAMES.labels);
   expect(run()).toContain(`__proto__,'=1+1,"<marquee>""*/\n??/\\"\n`);
+});
+
+test.each(["in_valid", "clear"])("a design may be named like its own signal %s", (name) => {
+  const { folder, description } = buildToFolder(kernelSpec({ ...NAMED_SPECS.bitstream(NAMES), name }));
+  expect(lint(folder, description)).toBe("");
 });
