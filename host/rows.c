@@ -187,7 +187,7 @@ static bool read_rows(pw_csv *in, pw_rows *rows, bool may_be_empty, pw_error *er
       if (!is_read) pw_pass_over_cell(in, cell);
       cell++;
     } while (pw_next_cell(in));
-    if (!pw_check_row(in, rows->count, cell, width, problem->columns.count == 0, error)) return false;
+    if (!pw_check_row(in, rows->count, cell, width, in->is_quoted, error)) return false;
   }
   return true;
 }

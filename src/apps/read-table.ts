@@ -187,13 +187,14 @@ class TableBody {
       written.filter((row) => {
         if (!isBlank(row)) return !isComment(row);
         if (this.keepsEmptyRows) return this.width === 1 || !isEmptyLine(row);
-        if (!this.hasWarnedOfEmptyRow && !isEmptyLine(row) && this.columns.every((column) => column.default)) {
-          const message = "rows of empty cells are skipped";
-          const help = "for a row of the spec's own values, write one of them out";
-          this.warnings.push({ severity: "warning", message, span: this.sheet.spanOf(row), help });
-          this.hasWarnedOfEmptyRow = true;
+        if (isEmptyLine(row) || !this.columns.every((column) => column.default)) return false;
+        const isQuoted = row.text.trimEnd().endsWith('"');
+        if (!this.hasWarnedOfEmptyRow) {
+          const message = 'rows of bare delimiters are skipped, but a row of `""` takes the spec\'s values';
+          this.warnings.push({ severity: "warning", message, span: this.sheet.spanOf(row) });
         }
-        return false;
+        this.hasWarnedOfEmptyRow = true;
+        return isQuoted;
       }),
     );
     let end = items.length;

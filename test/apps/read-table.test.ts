@@ -60,6 +60,8 @@ test("a default beside a column that nothing reads is warned of", () => {
   expect(messages("strike\n1\n")).toBeUndefined();
 });
 
+test("a row of defaults needs quotes", () => expect(read('strike,volatility\n,\n"",""\n')).toEqual([[1, 1]]));
+
 test("case tells two columns apart", () => expect(read("T,t\n1,2\n", [column("t"), column("T")])).toEqual([[2, 1]]));
 
 test("one column may have decimal commas", () => expect(read("x\n0,5\n2\n", [column("x")])).toEqual([[0.5], [2]]));

@@ -69,11 +69,14 @@ function rowsOfTable(written: readonly SheetRow[]): { rows: SheetRow[]; margin: 
   return { rows: rows.map((row) => ({ ...row, cells: row.cells.slice(margin, width) })), margin };
 }
 
-/** A first row of numbers is a header only if they count the columns or repeat the rows' labels. */
+/** A first row of numbers is a header only if they count the columns or, like maturities, rise and label the rows too. */
 function startsWithHeader([first, ...rest]: readonly SheetRow[]): boolean {
   const [corner, ...heads] = first.cells;
   const isDecimal = (cell: string) => /[.,]/.test(cell) && looksNumeric(cell);
   const counts = (cells: readonly string[], from: number) => cells.every((cell, at) => cell === `${from + at}`);
+  const sizeOf = (cell = "0") => Number(cell.replace(",", "."));
+  const isRisingLabel = (cell: string, at: number) =>
+    cell === rest[at]?.cells[0] && sizeOf(cell) > sizeOf(heads[at - 1]);
   const startsWithLabel = rest.length > 0 && isText(rest[0].cells[0]);
   if (/^(dates?|time)$/i.test(corner)) return true;
   // A slip among decimals does not make them a header.
@@ -81,9 +84,7 @@ function startsWithHeader([first, ...rest]: readonly SheetRow[]): boolean {
   if (names.some(isText) && !names.some(isDecimal)) return true;
   if (corner !== "")
     return heads.length > 0 && counts(first.cells, 0) && rest.some(({ cells }) => cells.some(isDecimal));
-  return (
-    startsWithLabel || counts(heads, 0) || counts(heads, 1) || heads.every((cell, at) => cell === rest[at]?.cells[0])
-  );
+  return startsWithLabel || counts(heads, 0) || counts(heads, 1) || heads.every(isRisingLabel);
 }
 
 /** A first column of names or dates, or one that is headed like dates, labels the rows. Other columns of words are left out. */
