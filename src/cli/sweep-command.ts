@@ -1,4 +1,6 @@
+import { existsSync } from "node:fs";
 import { constants } from "node:os";
+import { join } from "node:path";
 import { sweepPlots, sweepReport } from "../apps/html/sweep.js";
 import { sweepCsv, sweepLines } from "../apps/sweep/text.js";
 import { invalid, PipewrightError } from "../spec/diagnostic.js";
@@ -75,11 +77,16 @@ function deliver({ result, folder, lostCount }: Sweep, options: SweepOptions): v
   const shown = warnings.slice(0, MOST_WARNINGS);
   if (warnings.length > shown.length) shown.push(`sweep.json has ${warnings.length - shown.length} more warnings`);
   if (lostCount > 0) shown.push(`${counted(lostCount, "point")} did not finish, and the next sweep will try again`);
+  // With no point finished, as on a full disk, an earlier sweep is worth more than this one.
+  const keepsEarlier = lostCount > 0 && lostCount >= result.points.length && existsSync(join(folder, "sweep.json"));
   printDiagnostics([
     ...shown.map((message) => ({ severity: "warning" as const, message })),
-    ...writeFolder(folder, files),
+    ...(keepsEarlier ? [] : writeFolder(folder, files)),
   ]);
-  printResult(options, result, [...sweepLines(result), `Written to ${folder}`]);
+  printResult(options, result, [
+    ...sweepLines(result),
+    keepsEarlier ? `The earlier sweep in ${folder} is kept` : `Written to ${folder}`,
+  ]);
   const isUnconfirmed = feasible.some(
     ({ synthesis, design }) =>
       synthesis && (synthesis.status === "failed" ? design.top !== null : synthesis.overBudget.length > 0),
