@@ -25,7 +25,7 @@ const shellName = (shell: Shell): string => `${SHELL_PREFIX}${shell}`;
 
 /** A design may be named like one of its own signals, such as `shift`. That is legal, but lint takes it for a slip. */
 function allowingNamesake(name: string, text: string): string {
-  const words = text.replace(/\/\/.*/g, "").match(/(?<![\w.'$])\w+/g) ?? [];
+  const words: string[] = text.replace(/\/\/.*/g, "").match(/(?<![\w.'$])\w+/g) ?? [];
   if (words.indexOf(name) === words.lastIndexOf(name)) return text;
   return `/* verilator lint_off VARHIDDEN */\n${text}/* verilator lint_on VARHIDDEN */\n`;
 }
