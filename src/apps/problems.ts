@@ -16,7 +16,7 @@ import { runWhole } from "./row-stream.js";
 /** A batch takes some megabytes, and is long enough to hide the device's filling and draining. */
 const BATCH_ITEMS = 2 ** 20;
 
-export interface ProblemHostOptions {
+interface ProblemHostOptions {
   /** For how long the device may work while no beat moves, such as the clocks of one problem. */
   readonly quietClocks?: number;
   /** The most problems in one pass. */

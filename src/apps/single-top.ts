@@ -12,7 +12,7 @@ import { describeWrapper, wrapperLine } from "./wrappers.js";
 type SharedKeys = keyof ReturnType<typeof describeSpec> | "top" | "files" | "estimate" | "wrapper";
 
 /** What a kind says of a design that has one top and one wrapper. */
-export interface SingleTop {
+interface SingleTop {
   /** Holds the top, the wrapper and the test benches. */
   readonly folder: DesignFolder;
   readonly top: Module;

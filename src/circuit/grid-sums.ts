@@ -13,7 +13,7 @@ import {
 } from "./model-expressions.js";
 
 /** Exact weighted sums of a circuit's outputs over a grid. Bit-exact for inputs in range. */
-export interface GridSums {
+interface GridSums {
   /** By port, one word, or a word for each index of its axis. Every axis has these weights: small whole numbers. */
   load(columns: readonly (readonly bigint[])[], weights: readonly number[]): void;
   total(): bigint[];

@@ -11,7 +11,7 @@ export interface Run {
   readonly key?: readonly Net[];
 }
 
-export interface AxisLoop {
+interface AxisLoop {
   /** Read this axis and no other, so they are worked once for each index, ahead of the loops. */
   readonly tabulated: readonly Net[];
   /** Read this axis and outer ones. */

@@ -1,6 +1,6 @@
 /* JavaScript that remembers what a function wrote. Keys are compared whole, so a collision only costs time. */
 
-export interface Memo {
+interface Memo {
   /** Of the function that is made, and of the one that it spares. */
   readonly name: string;
   readonly work: string;

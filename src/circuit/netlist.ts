@@ -3,7 +3,7 @@ import { type Cell, type Circuit, type Net, netsReadBy } from "./circuit.js";
 import { type Bit, bitAt, collectBits, isConstant, ONE, sliceBits, trimmed, type Word, ZERO } from "./words.js";
 
 type WiringOp = "constant" | "shift" | "low" | "concat" | "narrow" | "signal";
-export type BlockCell = Cell & { readonly op: Exclude<Cell["op"], WiringOp> };
+type BlockCell = Cell & { readonly op: Exclude<Cell["op"], WiringOp> };
 
 /**
  * An input port, a register, or the logic of one cell. Its result bit i is the wire `firstBit + i`. Low bits that need no logic
@@ -25,7 +25,7 @@ export interface Block {
 }
 
 /** A value that passes from each item of a stream to the next. All of its bits are built. */
-export interface StateRegister {
+interface StateRegister {
   readonly block: Readonly<Block>;
   /** As wide as the block. */
   readonly next: Word;

@@ -4,7 +4,7 @@ import { definitionOf, fitsDouble, PRELUDE, tablesOf } from "./model-expressions
 import { neededNets } from "./simulator.js";
 
 /** Runs the next `count` items. Both arrays hold a word for each port, item by item. */
-export type WordRun = (inputs: Uint32Array, outputs: Uint32Array, count: number) => void;
+type WordRun = (inputs: Uint32Array, outputs: Uint32Array, count: number) => void;
 
 /**
  * The model of a small circuit with seeded registers, as one loop that keeps its state in variables. Inputs are

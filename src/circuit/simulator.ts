@@ -13,7 +13,7 @@ export interface Model {
   readonly batch?: (inputs: readonly ArrayLike<number>[], count: number) => Float64Array[];
 }
 
-export interface ModelOptions {
+interface ModelOptions {
   /** Throw a RangeError where an input or a `narrow` is outside its range. */
   readonly checked?: boolean;
 }

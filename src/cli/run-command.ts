@@ -9,7 +9,7 @@ import { load, type SpecOptions } from "./spec-commands.js";
 import { csvTable, jsonTable, tableText } from "./table.js";
 import { printDiagnostics, withProgress } from "./terminal.js";
 
-export interface RunOptions extends SpecOptions {
+interface RunOptions extends SpecOptions {
   readonly input?: string;
   readonly engine: "model" | "rtl";
   readonly count?: string;
@@ -18,7 +18,7 @@ export interface RunOptions extends SpecOptions {
 
 const USUAL_COUNT = 1000;
 /** A simulation's results are all held in memory. */
-export const MOST_SIMULATED_ROWS = 2 ** 21;
+const MOST_SIMULATED_ROWS = 2 ** 21;
 const BATCH_VALUES = 2 ** 14;
 
 export async function run(file: string, options: RunOptions): Promise<void> {

@@ -6,9 +6,9 @@ import { printDiagnostics } from "./terminal.js";
 const READ_AHEAD_VALUES = 2 ** 15;
 /** Nothing is printed until one of these is passed, or the data has ended well. */
 export const HELD_ROWS = 100_000;
-export const HELD_CHARACTERS = 2 ** 25;
+const HELD_CHARACTERS = 2 ** 25;
 
-export interface StreamedRun {
+interface StreamedRun {
   readonly batches: AsyncGenerator<Table>;
   start(): RowStream;
   /** Refuses the whole count of rows. */

@@ -22,7 +22,7 @@ export async function check(file: string, options: SpecOptions): Promise<void> {
   printResult(options, value, [`${file} is a valid ${kind} spec`]);
 }
 
-export interface BuildOptions extends SpecOptions {
+interface BuildOptions extends SpecOptions {
   readonly output?: string;
   readonly stages?: boolean;
 }

@@ -8,7 +8,7 @@ import { commentText } from "./verilog/identifiers.js";
 export const WORD_BITS = 32;
 
 /** Lanes that move together. With LANES overridden it has max(1, LANES × `lanes` / the default), unless fixed. */
-export interface BeatUnit {
+interface BeatUnit {
   readonly lanes: number;
   readonly isFixed: boolean;
 }
@@ -38,7 +38,7 @@ export interface Wrapper extends Module {
 }
 
 /** What a kind puts between the shell's two ready/valid streams. */
-export interface WrappedCore {
+interface WrappedCore {
   readonly core: Module;
   readonly layout: BeatLayout;
   readonly stepBits: number;

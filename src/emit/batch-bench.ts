@@ -6,7 +6,7 @@ import { ModuleBuilder } from "./module-builder.js";
 import { type Bindings, bind, indent, paragraphs } from "./module-text.js";
 import { addVectors } from "./vectors.js";
 
-export interface BatchBench {
+interface BatchBench {
   /** By problem, by port of the top, then by beat. */
   readonly solved: readonly (readonly (readonly bigint[])[])[];
   readonly beatsIn: number;

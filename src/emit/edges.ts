@@ -27,7 +27,7 @@ const MOST_AXIS_BITS = 30;
 export const edgeLatency = (datapath: Datapath): number => Math.min(1, countedAxes(datapath).length);
 
 /** How one lane is joined to the module round it. Each is a Verilog expression. */
-export interface EdgeSite {
+interface EdgeSite {
   readonly lanes: string | 1;
   readonly lane: string | 0;
   /** Starts a new stream. */

@@ -4,7 +4,7 @@ import type { ModuleBuilder } from "./module-builder.js";
 import { bind } from "./module-text.js";
 import { commentText } from "./verilog/identifiers.js";
 
-export interface VectorColumn {
+interface VectorColumn {
   readonly name: string;
   readonly width: number;
   readonly words: readonly bigint[];

@@ -4,7 +4,7 @@ import { isRamLine, LEAST_LINE_ITEMS } from "./windows.js";
 import { finishTimes, type Route, type Unit, type Wiring } from "./wiring.js";
 
 /** A wait that grows with a long window, and so lies in a line buffer. */
-export interface LongWait {
+interface LongWait {
   /** Calls that are joined by streams have the same lanes. */
   beats(lanes: number): number;
   readonly inRam: boolean;

@@ -43,7 +43,7 @@ export function windowOf(datapath: Datapath, input?: string): Window {
 }
 
 /** How a window is joined to the module round it. Each is a Verilog expression. */
-export interface WindowSite {
+interface WindowSite {
   readonly stem: string;
   readonly width: string | number;
   readonly lanes: string | 1;
@@ -52,7 +52,7 @@ export interface WindowSite {
   readonly enable: string;
 }
 
-export interface EmittedWindow {
+interface EmittedWindow {
   readonly lines: readonly string[];
   /** Wires that need not be read in full. */
   readonly spans: readonly string[];

@@ -13,7 +13,7 @@ export interface Stream {
   readonly output: number;
 }
 
-export interface StepCall {
+interface StepCall {
   readonly unit: Unit;
   /** By input position, for the inputs that the function reads: a stream, or null for memory. */
   readonly feeds: ReadonlyMap<number, Stream | null>;

@@ -19,7 +19,7 @@ import {
 import { addResources, type Resources } from "./resources.js";
 
 /** A circuit's parts. Flip-flops and blocks are counted outright; LUTs follow from the features, by fitted weights. */
-export interface Inventory extends Omit<Resources, "lut"> {
+interface Inventory extends Omit<Resources, "lut"> {
   readonly features: Readonly<ByFeature>;
 }
 

@@ -31,7 +31,7 @@ export const LUT_FEATURES = [
   "ramMuxBit",
   "shiftRegister",
 ] as const;
-export type LutFeature = (typeof LUT_FEATURES)[number];
+type LutFeature = (typeof LUT_FEATURES)[number];
 
 /** A count of each feature, or the weight of each. */
 export type ByFeature = Record<LutFeature, number>;

@@ -7,7 +7,7 @@ import { Lowering } from "./lower.js";
 
 type Definitions = ReadonlyMap<string, Expression | undefined>;
 
-export interface Feedback {
+interface Feedback {
   /** The signals that are in a loop or depend on one, in the user's order. */
   readonly stateful: ReadonlySet<string>;
   /** The references to them at another item, which do not need the signal to be built first. */

@@ -19,7 +19,7 @@ export interface BuiltIn {
 }
 
 /** The names that a kind's expressions may read, beside `constants`. */
-export interface Vocabulary {
+interface Vocabulary {
   readonly builtIns: ReadonlyMap<string, BuiltIn>;
   readonly parameters: readonly ProblemParameter[];
   /** Each is an `input` node. */

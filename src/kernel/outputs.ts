@@ -51,7 +51,7 @@ export function pinOutput(
   }
 }
 
-export interface LimitContext {
+interface LimitContext {
   readonly needsLimit: boolean;
   readonly float?: FloatChoice;
   readonly bitstream?: BitstreamChoice;

@@ -13,7 +13,7 @@ interface Addend {
 type BoothRow = Extract<Row, { kind: "booth" }>;
 
 /** A sum of rows, each without its bits below 2^cut, and of `constant` × 2^cut. */
-export interface RowSum {
+interface RowSum {
   readonly rows: readonly Row[];
   readonly cut: number;
   readonly constant: bigint;

@@ -10,7 +10,7 @@ export interface SignedDigit {
 }
 
 /** A word that stands for a constant, and by how much it exceeds the constant. */
-export interface RoundedCoefficient {
+interface RoundedCoefficient {
   readonly word: bigint;
   readonly error: Interval;
 }

@@ -16,7 +16,7 @@ import {
   tile,
 } from "./rows.js";
 
-export interface MultiplierStyle {
+interface MultiplierStyle {
   readonly dsp: boolean;
   /** Full products written with `*`, as a designer would by hand. */
   readonly plain: boolean;

@@ -2,7 +2,7 @@ import { cyclesPerItem, type LaneProblem, reshare, slowestLanes, type Term } fro
 import { branchAndBound, type PricedProblem } from "./lane-search.js";
 import { addScaled, cheapestLanes, dot, findPrices, noAmounts, roomLeft, timesFitting } from "./relaxation.js";
 
-export interface LaneSolution {
+interface LaneSolution {
   readonly lanes: readonly number[];
   readonly cyclesPerItem: number;
   /** False if the search stopped at its limit. */

@@ -28,13 +28,13 @@ export interface LoadStep {
   readonly context: readonly string[];
 }
 
-export interface RunStep {
+interface RunStep {
   readonly kind: "run";
   readonly segment: number;
   readonly times: number;
 }
 
-export interface RepeatStep {
+interface RepeatStep {
   readonly kind: "repeat";
   readonly count: number;
   readonly body: readonly Step[];
@@ -135,7 +135,7 @@ export interface Plan {
 }
 
 /** The `plan` of design.json. */
-export interface DesignPlan extends Mode {
+interface DesignPlan extends Mode {
   readonly seconds: number;
   readonly staticSeconds: number | null;
   readonly loads: number;

@@ -16,7 +16,7 @@ import { overBudget } from "./refusals.js";
 import { describeDatapath } from "./report.js";
 import { fixedWidthHardware, optimisedHardware, uniformHardware, widthsOnlyHardware } from "./strategies.js";
 
-export interface CompileOptions {
+interface CompileOptions {
   readonly goal?: Goal;
   /** Whether to build the baselines too, for the report. The design itself is the same either way. */
   readonly compare?: boolean;

@@ -8,7 +8,7 @@ import { lowerKernel } from "./lower.js";
 import { analyseRanges, ENDS, reach, searchEnd } from "./ranges.js";
 import type { SignalGraph } from "./signals.js";
 
-export type Containment =
+type Containment =
   | { readonly verdict: "inside" }
   /** `witness` gives inputs at which the output is exactly `value`. */
   | { readonly verdict: "leaves"; readonly value: number; readonly witness: string }

@@ -10,7 +10,7 @@ import { lowerKernel } from "./lower.js";
 import { optimise } from "./optimise.js";
 import { Prover } from "./prover.js";
 
-export interface EmbeddingOptions {
+interface EmbeddingOptions {
   readonly technology: Technology;
   readonly mostDsps: number;
   /** LUT equivalents for each bit of an input, such as one that a table must store. */

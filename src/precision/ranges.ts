@@ -18,12 +18,12 @@ const GUARDING_EFFORT = 100_000;
 const LARGEST_VALUE = 2 ** 256;
 
 export const ENDS = ["lo", "hi"] as const;
-export type End = (typeof ENDS)[number];
+type End = (typeof ENDS)[number];
 
 /** How far an interval reaches towards one end; larger is further out. */
 export const reach = (range: Interval, end: End): number => (end === "hi" ? range.hi : -range.lo);
 
-export interface EndSearch {
+interface EndSearch {
   readonly signal: SignalId;
   readonly end: End;
   /** Given the reach that is proved and the furthest that was sampled. */

@@ -50,11 +50,11 @@ function halves(graph: SignalGraph, box: Box, id: SignalId, side: Interval): Box
   );
 }
 
-export interface Piece {
+interface Piece {
   readonly box: Box;
 }
 
-export interface Subdivision<P extends Piece> {
+interface Subdivision<P extends Piece> {
   readonly graph: SignalGraph;
   readonly examine: (box: Box) => P;
   /** An upper bound, over the piece, on what is to be kept small. */

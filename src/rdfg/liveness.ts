@@ -2,7 +2,7 @@ import { oneAlwaysRuns, type Turns } from "./counts.js";
 import { leastTurns, mostTurns, type Program } from "./program.js";
 
 /** What a program does to the arrays, whatever the run-time counts are. */
-export interface Effect {
+interface Effect {
   /** Those that it may read before it writes them, in order of first use. */
   readonly reads: ReadonlySet<string>;
   /** Those that it is sure to write. */

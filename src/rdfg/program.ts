@@ -18,7 +18,7 @@ export interface Repeat {
   readonly body: Program;
 }
 
-export type Statement = Call | Repeat;
+type Statement = Call | Repeat;
 export type Program = readonly Statement[];
 
 /** The least and greatest stream offsets that a function reads. A pointwise function has [0, 0]. */

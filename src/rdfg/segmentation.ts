@@ -4,7 +4,7 @@ import { type Call, mostTurns, type Program, type Repeat, simplifyRepeats, type 
 import { type Routing, route } from "./routing.js";
 import type { Segment, SegmentedProgram, SegmentNode } from "./segment.js";
 
-export interface SegmentationRules {
+interface SegmentationRules {
   readonly windowOf: (name: string) => Window;
   /** Whether the device can run these calls in one pass. A segment that it cannot is split. */
   readonly fits: (routing: Routing) => boolean;

@@ -1,5 +1,5 @@
 /** Quoted where it must be, and never a formula to a spreadsheet. */
-export function csvCell(text: string): string {
+function csvCell(text: string): string {
   const inert = /^[=+\-@\t\r]/.test(text) && !Number.isFinite(Number(text)) ? `'${text}` : text;
   return /[",\r\n]|^\s|\s$/.test(inert) ? `"${inert.replaceAll('"', '""')}"` : inert;
 }

@@ -22,7 +22,7 @@ function excerpt({ lineText, column, length }: Span): [string, string] {
   ];
 }
 
-export function renderDiagnostic({ severity, message, span, label, help }: Diagnostic): string {
+function renderDiagnostic({ severity, message, span, label, help }: Diagnostic): string {
   const gutter = " ".repeat(Math.max(2, String(span?.line ?? "").length));
   const lines = [`${severity}: ${message}`];
   if (span) {

@@ -16,7 +16,7 @@ import { type ScalarStyle, type Source, scalarText, type Text } from "./source.j
 import { whole } from "./suggest.js";
 import { checkYamlSize, MOST_YAML_DEPTH, TOO_DEEP } from "./yaml-size.js";
 
-export interface TreeEntry {
+interface TreeEntry {
   readonly keySpan: Span;
   readonly value: Tree;
 }

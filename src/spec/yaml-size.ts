@@ -9,7 +9,7 @@ export const MOST_YAML_TOKENS = 1_000_000;
 export const MOST_YAML_CHARACTERS = 2_000_000;
 
 export const TOO_DEEP = `the YAML is nested more than ${MOST_YAML_DEPTH} deep`;
-export const MOVE_TABLES = "put a large table in a CSV file, and give its name";
+const MOVE_TABLES = "put a large table in a CSV file, and give its name";
 
 /** Refuses what would exhaust the parser, before it starts. `text` is `source` from `base`, less its lists of numbers. */
 export function checkYamlSize(text: string, source: Source, base: number): void {

@@ -11,7 +11,7 @@ import { type Synthesis, synthesise } from "./yosys.js";
 const SYNTHESIS_TIMEOUT_SECONDS = 4 * 3600;
 const ROUTING_TIMEOUT_SECONDS = 900;
 
-export type RoutingOutcome =
+type RoutingOutcome =
   | {
       readonly status: "routed";
       readonly tool: string;

@@ -2,7 +2,7 @@ import { join } from "node:path";
 import { type Diagnostic, PipewrightError } from "../spec/diagnostic.js";
 import { inScratchFolder, isInstalled, runTool, type ToolResult } from "./process.js";
 
-export interface Simulation {
+interface Simulation {
   /** The working directory, to which `sources` and the files that they read are relative. Nothing is written there. */
   readonly folder: string;
   readonly sources: readonly string[];

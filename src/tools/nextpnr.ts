@@ -6,7 +6,7 @@ import { inScratchFolder, runTool, ToolFailure, type ToolResult } from "./proces
 
 export const NEXTPNR = "nextpnr-ice40";
 
-export interface RoutingRequest {
+interface RoutingRequest {
   /** From `synthesise` with `keepNetlist`. */
   readonly netlist: string;
   readonly top: string;

@@ -8,7 +8,7 @@ import { simulate } from "./icarus.js";
 /** A bench counts its own clocks; this only stops Verilog that was edited into a loop without delay. */
 const BENCH_TIMEOUT_SECONDS = 1800;
 
-export interface BenchVerdict {
+interface BenchVerdict {
   readonly bench: string;
   readonly passed: boolean;
   /** What was checked, or the first mismatch. */

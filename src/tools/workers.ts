@@ -4,7 +4,7 @@ import { MessageChannel, type MessagePort, receiveMessageOnPort, Worker } from "
 import type { Batch, Workers } from "../apps/app.js";
 import { ANSWERS, type Answer, CONTROL_WORDS, IS_OVER, NEXT_ITEM, type Order } from "./worker-messages.js";
 
-export interface PoolOptions {
+interface PoolOptions {
   /** Beside the calling thread, which works too. */
   readonly threads?: number;
   readonly script?: URL;

@@ -9,9 +9,9 @@ import { type Cells, countCells } from "./cell-counts.js";
 import { readText } from "./disk.js";
 import { inScratchFolder, runTool, ToolFailure } from "./process.js";
 
-export type YosysEngine = "native" | "webassembly";
+type YosysEngine = "native" | "webassembly";
 
-export interface SynthesisRequest extends SynthesisJob {
+interface SynthesisRequest extends SynthesisJob {
   /** Where `files` are. Nothing is written there. */
   readonly folder: string;
   /** Native by default, where a recent enough `yosys` is on the PATH. */

@@ -41,7 +41,7 @@ export interface ImportedSpec extends Entry {
   readonly notes: readonly string[];
 }
 
-export interface SkippedCore extends Entry {
+interface SkippedCore extends Entry {
   readonly diagnostics: readonly Diagnostic[];
 }
 

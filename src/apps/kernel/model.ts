@@ -81,7 +81,7 @@ function withinPlanes(words: Words, first: number, grid: Grid | undefined, { ind
     : words.map((word, item) => (isWithin(first + item) ? word : 0n));
 }
 
-export interface StretchModel {
+interface StretchModel {
   /** Starts another stream. A new model starts so. */
   reset(): void;
   /**

@@ -25,7 +25,7 @@ import { Counts, countsSchema } from "./read-counts.js";
 import { type Callee, programSchema, readProgram } from "./read-program.js";
 import { devicesSchema, readDevices, readRegions, regionsSchema } from "./read-sharing.js";
 
-export type PipelineFunction =
+type PipelineFunction =
   /** A call's arguments and targets follow the order of the kernel's inputs and outputs. */
   | { readonly kind: "kernel"; readonly name: string; readonly kernel: Kernel; readonly span: Span }
   /** Known only by its cost. Its counts of inputs and outputs are those of its calls. */
@@ -40,7 +40,7 @@ export type PipelineFunction =
       readonly span: Span;
     };
 
-export interface PipelinePlatform extends Pick<Platform, "regions" | "devices"> {
+interface PipelinePlatform extends Pick<Platform, "regions" | "devices"> {
   /** Absent where the spec leaves it out: it is then not counted. Likewise `memoryBytesPerSecond`. */
   readonly linkBytesPerSecond?: number;
   readonly memoryBytesPerSecond?: number;

@@ -38,7 +38,7 @@ export interface HostInput extends Declared {
   readonly givenArray?: string;
 }
 
-export interface HostResult {
+interface HostResult {
   readonly name: string;
   /** Without it, the input of that name comes back as it was given. */
   readonly array?: string;
@@ -69,7 +69,7 @@ export interface HostDesign {
 }
 
 /** Where the package's host/ folder comes from. */
-export interface HostAssets {
+interface HostAssets {
   readAsset(path: string): string;
   listAssets(folder: string): string[];
 }

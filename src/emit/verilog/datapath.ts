@@ -19,7 +19,7 @@ import { Stage, unusedWire } from "./stage.js";
 import { STATE_PORTS, StatePrinter } from "./state.js";
 import { declarationOf, type Variable } from "./variables.js";
 
-export interface PrintedDatapath {
+interface PrintedDatapath {
   readonly text: string;
   /** The Verilog identifier of a port of the circuit. */
   portOf(name: string): string;

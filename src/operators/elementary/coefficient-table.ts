@@ -14,7 +14,7 @@ const BRAM_WORTH_LUTS = 100;
 export type Storage = "lut" | "bram";
 
 /** How many rows hold something, out of how many. */
-export interface TableSize {
+interface TableSize {
   readonly used: number;
   readonly length: number;
 }

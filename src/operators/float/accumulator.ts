@@ -13,7 +13,7 @@ import type { FloatNets } from "./nets.js";
  * A fixed-point sum of floats (de Dinechin, Pasca, Creţ and Tudoran, 2008). Each term is rounded once, to nearest with
  * ties away from zero; the additions are exact, so their order does not matter.
  */
-export interface Accumulator {
+interface Accumulator {
   readonly fraction: number;
   /** Every term is below 2^(termBits - fraction) in magnitude. */
   readonly termBits: number;

@@ -63,7 +63,7 @@ export function floatToFloat(builder: CircuitBuilder, format: FloatFormat, a: Fl
 }
 
 /** The magnitude of a float in fixed point, cut off below its last place. */
-export interface FixedSize {
+interface FixedSize {
   /** Zero for a special value, and for one that is too large. */
   readonly size: Net;
   /** The first bit cut off, and whether any later one was set. */

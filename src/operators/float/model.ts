@@ -14,7 +14,7 @@ import { type FloatFunction, type FloatProgram, type FloatStep, floatCircuit } f
 import { BeyondDoubles, ScalarFloats } from "./scalar.js";
 
 /** A program's outputs for one item. Inputs must be values of the format already: `round` makes them so. */
-export interface FloatModel {
+interface FloatModel {
   (inputs: readonly number[]): number[];
   /** The same for `count` items, a column for each port. An input column of one value serves every item. */
   readonly run: (inputs: readonly Float64Array[], outputs: readonly Float64Array[], count: number) => void;

@@ -17,7 +17,7 @@ export interface BitstreamMaking {
   readonly machines: number;
 }
 
-export interface SpecialisationProblem {
+interface SpecialisationProblem {
   readonly general: CoreModel;
   readonly specialised: CoreModel;
   /** What the cores may use. Regions share it equally. */
@@ -56,7 +56,7 @@ export interface SpecialisedDesign {
   };
 }
 
-export interface Comparison {
+interface Comparison {
   readonly static: Fit | null;
   /** Those that fit: the full one, and then by rising count of regions. */
   readonly designs: readonly SpecialisedDesign[];

@@ -4,10 +4,10 @@ import type { BitstreamMaking, SpecialisedDesign } from "./designs.js";
 /** The search for a deadline stops when it is known to this part of itself. */
 const DEADLINE_PRECISION = 1e-4;
 
-export type RegionTimes = Pick<SpecialisedDesign, "regions" | "loadSeconds" | "computeSeconds">;
+type RegionTimes = Pick<SpecialisedDesign, "regions" | "loadSeconds" | "computeSeconds">;
 
 /** One bitstream into one region, which then prices `count` options of the group, from its option `first`. */
-export interface Load {
+interface Load {
   readonly group: number;
   readonly first: number;
   readonly count: number;

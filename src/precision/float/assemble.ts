@@ -31,7 +31,7 @@ import { type FloatProof, factsOf } from "./prover.js";
 import { describeRole } from "./report.js";
 import { type Facts, isFaithful } from "./setting.js";
 
-export interface FloatAssembly {
+interface FloatAssembly {
   readonly circuit: Circuit;
   readonly inputs: readonly DatapathInput[];
   readonly taps: readonly Tap[];

@@ -15,7 +15,7 @@ import { areaOf } from "../hardware.js";
 import type { Plan } from "./plan.js";
 
 /** A table of polynomials and the circuit that evaluates them. */
-export interface Polynomials {
+interface Polynomials {
   build(builder: CircuitBuilder, word: Net, bank: Net): Value;
 }
 

@@ -48,7 +48,7 @@ export interface TaskOutput {
 }
 
 /** The device's word that a problem went wrong: it is refused where this received word is not zero in any beat. */
-export interface Alarm {
+interface Alarm {
   readonly port: string;
   /** Completes "row 3: ...". */
   readonly message: string;
