@@ -1,4 +1,4 @@
-# A formula as a pipelined datapath, with word lengths proved to meet the error limit. Every key: docs/spec.md
+# A formula as a pipelined datapath, with word lengths proved to meet the error limit. Every key: docs/kernel.md
 name: sigmoid
 kind: kernel
 device: xc7a200t   # `pipewright devices` lists the others

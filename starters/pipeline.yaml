@@ -1,4 +1,4 @@
-# Kernels called by a program, and a plan of when to reconfigure between them. Every key: docs/spec.md
+# Kernels called by a program, and a plan of when to reconfigure between them. Every key: docs/pipeline.md
 name: two_phases
 kind: pipeline
 device: xc7a200t   # `pipewright devices` lists the others

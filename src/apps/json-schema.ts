@@ -76,10 +76,7 @@ function described(schema: Json, meanings: ReadonlyMap<string, string>): Json {
 
 /** From the manual's tables of keys, so that each is explained in one place. */
 function keyMeanings(kind: string, context: Context): Map<string, string> {
-  const sections = context.readAsset("docs/spec.md").split(/^## /m);
-  const section = (title: string) => sections.find((text) => text.toLowerCase().startsWith(title)) ?? "";
-  const hasPage = context.listAssets("docs").includes(`${kind}.md`);
-  const text = section("keys of every kind") + (hasPage ? context.readAsset(`docs/${kind}.md`) : section(kind));
+  const text = context.readAsset("docs/spec.md") + context.readAsset(`docs/${kind}.md`);
   const meanings = new Map<string, string>();
   for (const [table] of text.matchAll(/^\| Key \|.*(\r?\n\|.*)+/gm)) {
     for (const [, keys, meaning] of table.matchAll(/^\| (`.*?) \| ([^|]+) \|/gm)) {
