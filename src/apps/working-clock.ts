@@ -17,8 +17,11 @@ export function tryingAdvisedClocks(app: App): App {
       throw failure.advising(workingClock(app, spec, context, failure.workingHertz));
     }
   };
+  const { startModel, draw } = app;
   return {
     ...app,
+    startModel: startModel && ((spec, context) => advised(spec, context, () => startModel(spec, context))),
+    draw: draw && ((spec, context) => advised(spec, context, () => draw(spec, context))),
     build: (spec, context) => advised(spec, context, () => app.build(spec, context)),
     runModel: (spec, input, context) => advised(spec, context, () => app.runModel(spec, input, context)),
     prepareRtlRun: (spec, input, context) => advised(spec, context, () => app.prepareRtlRun(spec, input, context)),
