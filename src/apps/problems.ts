@@ -9,7 +9,6 @@ import { resultsOf, wordsSent } from "../precision/host/words.js";
 import { type Diagnostic, PipewrightError } from "../spec/diagnostic.js";
 import type { Context, Files, InputColumn, RowStream, RtlRun, Table } from "./app.js";
 import { hostCsv } from "./host-run.js";
-import { runWhole } from "./row-stream.js";
 
 /* Kinds for which a row of data is a whole problem. */
 
@@ -93,9 +92,6 @@ export function problemRows(task: HostTask, solve: Solve, context: Pick<Context,
     end: () => [],
   };
 }
-
-export const runProblems = (task: HostTask, input: Table, solve: Solve, context: Pick<Context, "progress">): Table =>
-  runWhole(problemRows(task, solve, context), input);
 
 /** For `hostFiles`. The wrapper has one lane, and a field for each word's port. */
 export function problemHost(task: HostTask, wrapper: Wrapper, options: ProblemHostOptions = {}): HostDesign {

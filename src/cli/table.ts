@@ -52,6 +52,3 @@ export function* tableText(text: TableText, batches: Batches): Generator<string>
   for (const rows of batches) yield text.rows(rows);
   yield text.tail;
 }
-
-export const csvText = (columns: readonly string[], batches: Batches): Generator<string> =>
-  tableText(csvTable(columns), batches);

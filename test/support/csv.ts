@@ -1,4 +1,4 @@
-import { csvText } from "../../src/cli/table.js";
+import { csvTable, tableText } from "../../src/cli/table.js";
 
 /** A table as `run` prints it. */
-export const csvOf = ({ columns, rows }) => [...csvText(columns, [rows])].join("");
+export const csvOf = ({ columns, rows }) => [...tableText(csvTable(columns), [rows])].join("");

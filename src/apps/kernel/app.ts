@@ -9,10 +9,9 @@ import { rateText } from "../../emit/verilog/datapath.js";
 import { checkOperations } from "../../kernel/size.js";
 import { describeFormat } from "../../numbers/format.js";
 import { seededRandom } from "../../numbers/random.js";
-import { Rational } from "../../numbers/rational.js";
 import type { Datapath } from "../../precision/datapath.js";
 import { counted, whole } from "../../spec/suggest.js";
-import type { App, RowStream, Table } from "../app.js";
+import type { App, RowStream } from "../app.js";
 import { benchSizes, checkGridRows, describeGrid, gridLines } from "../grids.js";
 import { hostRun } from "../host-run.js";
 import { boundText, comparisonLines, describeDatapath, firstLines, megahertzText, sharesText } from "../report.js";
@@ -91,17 +90,6 @@ export const kernelApp: App<KernelSpec> = {
 
 function startModel(spec: KernelSpec): RowStream {
   return kernelRows(fitKernel(spec, false).datapath);
-}
-
-export function inputWords({ inputs }: Datapath, { rows }: Table): bigint[][] {
-  return inputs.map(({ format }, column) => rows.map((row) => row[column].round(format.fraction)));
-}
-
-export function outputTable({ outputs }: Datapath, rows: readonly (readonly bigint[])[]): Table {
-  return {
-    columns: outputs.map(({ name }) => name),
-    rows: rows.map((row) => row.map((word, at) => Rational.fixed(word, outputs[at].format.fraction))),
-  };
 }
 
 /** Long streams with and without pauses, and short ones that never fill the window. */

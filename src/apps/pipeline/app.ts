@@ -4,12 +4,11 @@ import { DesignFolder } from "../../emit/folder.js";
 import { hostFiles } from "../../emit/host/host.js";
 import { toolScripts } from "../../emit/tool-scripts.js";
 import { mapResources } from "../../estimators/resources.js";
-import { Rational } from "../../numbers/rational.js";
 import { designPlan, winningConfigurations } from "../../partition/plan.js";
 import { scheduleAt, storeSchedule } from "../../partition/schedule.js";
 import { summaryLines } from "../../partition/text.js";
 import { invalid } from "../../spec/diagnostic.js";
-import type { App, RowStream, Table } from "../app.js";
+import type { App, RowStream } from "../app.js";
 import { checkGridRows, countedItems, describeGrid, gridLines } from "../grids.js";
 import { hostRun } from "../host-run.js";
 import {
@@ -26,13 +25,12 @@ import { runWhole } from "../row-stream.js";
 import { describeStages, type OwnedStages, slowestStageLines, stageLines } from "../stages.js";
 import { callsOf, flowsOf } from "./flows.js";
 import { checkFunctions, compileFunctions } from "./functions.js";
-import { hostPipeline, loadableConfigurations, writtenResults } from "./host.js";
+import { hostPipeline, loadableConfigurations } from "./host.js";
 import { engineModels } from "./model.js";
 import { type PlannedPipeline, planPipeline } from "./planning.js";
 import { kernelOf, programInputs } from "./ranges.js";
 import { pipelineRows } from "./rows.js";
 import { type PipelineSpec, readPipelineSpec } from "./schema.js";
-import { type ArrayFormat, type Storage, storedWord } from "./storage.js";
 import { testVectors } from "./test-vectors.js";
 import { describeConfiguration, emitTops } from "./tops.js";
 import { checkRunWork } from "./work.js";
@@ -144,31 +142,6 @@ function lengthOf(spec: PipelineSpec, names = [...spec.functions.keys()]): numbe
 function firstBlock(spec: PipelineSpec) {
   const call = callsOf(spec.program).find((each) => !kernelOf(spec, each.function));
   return call && spec.functions.get(call.function);
-}
-
-export function storedInputs({ arrays }: Storage, { columns, rows }: Table): Map<string, bigint[]> {
-  return new Map(
-    columns.flatMap((array, column) => {
-      const format = arrays.get(array);
-      return format ? [[array, rows.map((row) => storedWord(row[column], format))] as const] : [];
-    }),
-  );
-}
-
-/** A result that no call writes is an input, and comes back as it was given. */
-export function resultTable(
-  spec: PipelineSpec,
-  storage: Storage,
-  input: Table,
-  wordsOf: (array: string) => readonly bigint[],
-): Table {
-  const written = writtenResults(spec);
-  const columns = spec.results.map((array) => {
-    if (!written.includes(array)) return input.rows.map((row) => row[input.columns.indexOf(array)]);
-    const { fraction } = storage.arrays.get(array) as ArrayFormat;
-    return wordsOf(array).map((word) => Rational.fixed(word, fraction));
-  });
-  return { columns: spec.results, rows: input.rows.map((_, item) => columns.map((column) => column[item])) };
 }
 
 function stagesOf(engines: PlannedPipeline["engines"]): OwnedStages[] {

@@ -3,9 +3,8 @@ import type { Net } from "../../circuit/circuit.js";
 import { exponentOf, powerOfTwo, productUp } from "../../numbers/doubles.js";
 import { bitLength } from "../../numbers/integers.js";
 import type { Interval } from "../../numbers/interval.js";
-import { Rational } from "../../numbers/rational.js";
 import { fixedSize, fixedToFloat } from "./convert.js";
-import { type FloatFormat, nearestFloat, onesOf } from "./format.js";
+import { type FloatFormat, onesOf } from "./format.js";
 import { anyOf, complementIf, integer, LONGEST_CHAIN_BITS, unless } from "./gates.js";
 import type { FloatNets } from "./nets.js";
 
@@ -73,21 +72,4 @@ export function floatAccumulate(
   const nan = recur(1, (previous) => builder.or(previous, invalid));
   const result = fixedToFloat(builder, format, total, fraction);
   return { ...result, nan, zero: unless(builder, result.zero, nan), infinite: unless(builder, result.infinite, nan) };
-}
-
-/** What `floatAccumulate` gives at the last of these terms, when it starts at the first. */
-export function accumulated(accumulator: Accumulator, terms: ArrayLike<number>, format: FloatFormat): number {
-  const { fraction, termBits, signed, count } = accumulator;
-  if (terms.length > count) throw new RangeError(`the accumulator holds ${count} terms, not ${terms.length}`);
-  const [scale, limit] = [powerOfTwo(fraction), powerOfTwo(termBits)];
-  // The double takes terms until it would stop being exact.
-  let [spilled, partial] = [0n, 0];
-  for (let k = 0; k < terms.length; k++) {
-    const size = Math.abs(terms[k]) * scale;
-    if (!(size < limit) || (terms[k] < 0 && !signed)) return Number.NaN;
-    const word = terms[k] < 0 ? -Math.round(size) : Math.round(size);
-    if (Math.abs(partial + word) <= Number.MAX_SAFE_INTEGER && size <= Number.MAX_SAFE_INTEGER) partial += word;
-    else [spilled, partial] = [spilled + BigInt(partial) + BigInt(word), 0];
-  }
-  return nearestFloat(format, Rational.fixed(spilled + BigInt(partial), fraction));
 }

@@ -14,7 +14,6 @@ import {
   shiftOut,
   unless,
   wideAdd,
-  wideLess,
 } from "./gates.js";
 import { type FloatNets, significandOf, trueExponent } from "./nets.js";
 import { roundFloat, type Unrounded } from "./rounding.js";
@@ -95,17 +94,7 @@ function nearestWord(builder: CircuitBuilder, sign: Net, { size, guard, sticky }
   return wideAdd(builder, integer(builder, 0), complementIf(builder, sign, size), builder.xor(up, sign));
 }
 
-/** To nearest, ties to even, and clamped to `words`. NaN is taken as zero. */
-export function floatToFixed(builder: CircuitBuilder, a: FloatNets, fraction: number, words: IntegerRange): Net {
-  const fixed = fixedSize(builder, a, sizeBits(words), fraction);
-  const word = nearestWord(builder, a.sign, fixed);
-  const [min, max] = [builder.constant(words.min), builder.constant(words.max)];
-  const below = builder.mux(fixed.tooLarge, a.sign, wideLess(builder, word, min));
-  const outside = anyOf(builder, fixed.tooLarge, below, wideLess(builder, max, word));
-  return builder.narrow(builder.mux(outside, builder.mux(below, min, max), word), words);
-}
-
-/** The same without the clamp, for a value proved to round to one of `words`. */
+/** To nearest, ties to even, for a value proved to round to one of `words`. */
 export function boundedFloatToFixed(builder: CircuitBuilder, a: FloatNets, fraction: number, words: IntegerRange): Net {
   const sign = words.min >= 0n ? integer(builder, 0) : words.max <= 0n ? integer(builder, 1) : a.sign;
   return builder.narrow(nearestWord(builder, sign, fixedSize(builder, a, sizeBits(words), fraction)), words);

@@ -4,11 +4,11 @@ import { tmpdir } from "node:os";
 import { join } from "node:path";
 import { afterAll, beforeAll, expect, it } from "vitest";
 import { multivariateGaussianApp as app } from "../../../src/apps/multivariate-gaussian/app.js";
-import { csvText } from "../../../src/cli/table.js";
 import { parseDesignFile } from "../../../src/emit/design-file.js";
 import { parseSpecDocument } from "../../../src/spec/document.js";
 import { makeHost } from "../../../src/tools/cosimulation.js";
 import { writeDesign } from "../../../src/tools/output-folder.js";
+import { csvOf } from "../../support/csv.js";
 import { context } from "../../support/specs.js";
 
 const common = {
@@ -41,7 +41,7 @@ const emptyRows = (count) => ({ columns: [], rows: new Array(count).fill([]) });
 
 function modelCsv(spec, count) {
   const { columns, rows } = app.draw(spec, context);
-  return [...csvText(columns, [rows(7), rows(count - 7)])].join("");
+  return csvOf({ columns, rows: [...rows(7), ...rows(count - 7)] });
 }
 
 const folder = mkdtempSync(join(tmpdir(), "pipewright-test-"));

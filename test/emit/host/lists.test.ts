@@ -2,8 +2,9 @@ import { execFileSync, spawnSync } from "node:child_process";
 import { readFileSync } from "node:fs";
 import { join } from "node:path";
 import { expect, test } from "vitest";
-import { problemColumns, problemCsv, problemHost, runProblems } from "../../../src/apps/problems.js";
+import { problemColumns, problemCsv, problemHost, problemRows } from "../../../src/apps/problems.js";
 import { defaultTable, readTable } from "../../../src/apps/read-table.js";
+import { runWhole } from "../../../src/apps/row-stream.js";
 import { hostFiles } from "../../../src/emit/host/host.js";
 import { scalarParameters } from "../../../src/kernel/formulas.js";
 import { Rational } from "../../../src/numbers/rational.js";
@@ -71,7 +72,7 @@ function adding(sends) {
   };
   return {
     cwd,
-    model: (table) => csvOf(runProblems(task, table, solve, context)),
+    model: (table) => csvOf(runWhole(problemRows(task, solve, context), table)),
     host: (input, ...args) => spawnSync("./program", args, { cwd, input, encoding: "utf8" }),
   };
 }

@@ -4,8 +4,9 @@ import { join } from "node:path";
 import { expect, test } from "vitest";
 import { fitKernel } from "../../../src/apps/kernel/fit.js";
 import { streamModel, toBigints } from "../../../src/apps/kernel/model.js";
-import { problemColumns, problemHost, problemRun, runProblems, valuesOfRow } from "../../../src/apps/problems.js";
+import { problemColumns, problemHost, problemRows, problemRun, valuesOfRow } from "../../../src/apps/problems.js";
 import { defaultTable, readTable } from "../../../src/apps/read-table.js";
+import { runWhole } from "../../../src/apps/row-stream.js";
 import { decimalOf } from "../../../src/cli/table.js";
 import { wrapKernel } from "../../../src/emit/axi-cores.js";
 import { DesignFolder } from "../../../src/emit/folder.js";
@@ -155,7 +156,7 @@ function squaring() {
 
 test("the host program solves rows in batches as the model does, and refuses the same data", async () => {
   const { task, wrapper, files, solve, read } = squaring();
-  const model = (csv) => runProblems(task, read(csv), solve, context);
+  const model = (csv) => runWhole(problemRows(task, solve, context), read(csv));
   const csv = "id,side,spot,rate\na,PUT,2,0.5\nb,1,0.3,\nc,,4,0.1\nd,call,,0\ne,-1.0,3.9,0.33\n";
   expect(model(csv).rows[0][0].toNumber()).toBeCloseTo(2 * (Math.exp(-1) - 1) ** 2, 1);
 
@@ -173,7 +174,7 @@ test("the host program solves rows in batches as the model does, and refuses the
     expect(stderr).toMatch(/^Problems: 5; loads: 1; passes: 3;/m);
   }
   const defaults = defaultTable(problemColumns(task.parameters));
-  expect(host("").stdout).toBe(csvOf(runProblems(task, defaults, solve, context)));
+  expect(host("").stdout).toBe(csvOf(runWhole(problemRows(task, solve, context), defaults)));
   expect(host("spot\n").stdout).toBe("price\n");
   expect(host("", "--help").stdout).toContain("Column side: `call` or `put`; default call\nColumn scale: 2; default 2");
 

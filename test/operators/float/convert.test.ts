@@ -5,8 +5,8 @@ import { formatHolding } from "../../../src/numbers/format.js";
 import { Interval } from "../../../src/numbers/interval.js";
 import { seededRandom } from "../../../src/numbers/random.js";
 import { Rational } from "../../../src/numbers/rational.js";
-import { accumulated, floatAccumulate, sizeAccumulator } from "../../../src/operators/float/accumulator.js";
-import { fixedToFloat, floatToFixed, floatToFloat } from "../../../src/operators/float/convert.js";
+import { floatAccumulate, sizeAccumulator } from "../../../src/operators/float/accumulator.js";
+import { boundedFloatToFixed, fixedToFloat, floatToFloat } from "../../../src/operators/float/convert.js";
 import { encodeFloat, nearestFloat } from "../../../src/operators/float/format.js";
 import { floatInput, floatOutput } from "../../../src/operators/float/nets.js";
 import {
@@ -65,20 +65,24 @@ it.each([
   [0, 5, 0],
   [-3, 70000, 10],
   [-20, -4, -2],
-])("rounds every float to the words from %i to %i with %i fraction bits", (min, max, fraction) => {
+])("rounds every float in range to the words from %i to %i with %i fraction bits", (min, max, fraction) => {
   const [builder, words] = [new CircuitBuilder(), { min: BigInt(min), max: BigInt(max) }];
   builder.output(
     "out",
-    floatToFixed(builder, floatInput(builder, "in", SMALL), fraction, words),
+    boundedFloatToFixed(builder, floatInput(builder, "in", SMALL), fraction, words),
     formatHolding(words, fraction),
   );
   const model = compileModel(builder.finish(), { checked: true });
   const wanted = (word) => {
-    const scaled = (meaning(SMALL, word) || 0) * 2 ** fraction;
+    const scaled = meaning(SMALL, word) * 2 ** fraction;
     const nearest = Math.abs(scaled % 1) === 0.5 ? 2 * Math.round(scaled / 2) : Math.round(scaled);
-    return BigInt(Math.max(min, Math.min(max, nearest)));
+    return nearest + 0;
   };
-  expect(mismatches(everyWord(SMALL), (word) => model([word])[0], wanted)).toEqual([]);
+  const inside = everyWord(SMALL).filter(
+    (word) => meaning(SMALL, word) * 2 ** fraction >= min && meaning(SMALL, word) * 2 ** fraction <= max,
+  );
+  expect(inside.length).toBeGreaterThan(10);
+  expect(mismatches(inside, (word) => Number(model([word])[0]), wanted)).toEqual([]);
 });
 
 it.each([SMALL, { mantissa: 4, exponent: 6 }, { mantissa: 9, exponent: 2 }, { mantissa: 8, exponent: 5 }])(
@@ -122,7 +126,12 @@ it.each([
   for (const draw of [drawn, drawn, drawn, () => largest, () => least]) {
     const terms = Array.from({ length: 64 }, draw);
     const got = sums(terms);
-    expect(got).toEqual(terms.map((_, k) => accumulated(accumulator, terms.slice(0, k + 1), DOUBLE)));
+    let total = 0n;
+    const totals = terms.map((term) => {
+      total += BigInt(Math.sign(term) * Math.round(Math.abs(term) * 2 ** accumulator.fraction));
+      return Number(total) / 2 ** accumulator.fraction;
+    });
+    expect(got).toEqual(totals);
     const exact = terms
       .map(Rational.fromNumber)
       .reduce((a, b) => a.add(b))
@@ -136,7 +145,5 @@ it("makes a sum NaN from a term that it cannot hold until the restart", () => {
   const sums = accumulatorModel(accumulator);
   for (const bad of [4, -1, Infinity, Number.NaN]) {
     expect(sums([1.5, -0, bad, 1])).toEqual([1.5, 1.5, Number.NaN, Number.NaN]);
-    expect(accumulated(accumulator, [1.5, bad, 1], DOUBLE)).toBeNaN();
   }
-  expect(() => accumulated(accumulator, [1, 1, 1, 1, 1], DOUBLE)).toThrow("holds 4 terms");
 });

@@ -5,7 +5,7 @@ import { delayModel } from "../../../src/estimators/timing.js";
 import { Interval } from "../../../src/numbers/interval.js";
 import { seededRandom } from "../../../src/numbers/random.js";
 import { floatAccumulate, sizeAccumulator } from "../../../src/operators/float/accumulator.js";
-import { fixedToFloat, floatToFixed, floatToFloat } from "../../../src/operators/float/convert.js";
+import { boundedFloatToFixed, fixedToFloat, floatToFloat } from "../../../src/operators/float/convert.js";
 import { encodeFloat } from "../../../src/operators/float/format.js";
 import { compileFloatModel } from "../../../src/operators/float/model.js";
 import { floatCircuit } from "../../../src/operators/float/program.js";
@@ -82,11 +82,12 @@ it.each([
 it("the Verilog of conversions through a 240-bit word equals the machine's rounding", async () => {
   const words = { min: -(2n ** 239n), max: 2n ** 239n - 1n };
   const circuit = circuitOf(DOUBLE, 1, (builder, a) =>
-    floatToFloat(builder, SINGLE, fixedToFloat(builder, DOUBLE, floatToFixed(builder, a, 120, words), 120)),
+    floatToFloat(builder, SINGLE, fixedToFloat(builder, DOUBLE, boundedFloatToFixed(builder, a, 120, words), 120)),
   );
   const random = seededRandom(1);
-  const rows = Array.from({ length: 100 }, () => [awkwardWord(random, DOUBLE)]);
-  const viaWord = (x) => Math.max(-(2 ** 119), Math.min(2 ** 119, Math.round((x || 0) * 2 ** 120) / 2 ** 120)) + 0;
+  const drawn = Array.from({ length: 200 }, () => [awkwardWord(random, DOUBLE)]);
+  const rows = drawn.filter(([word]) => Math.abs(meaning(DOUBLE, word)) < 2 ** 119);
+  const viaWord = (x) => Math.round(x * 2 ** 120) / 2 ** 120 + 0;
   const got = (await simulate(circuit, rows)).map(([word]) => meaning(SINGLE, word));
   expect(got).toEqual(rows.map(([word]) => Math.fround(viaWord(meaning(DOUBLE, word)))));
 });
