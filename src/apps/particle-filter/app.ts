@@ -14,10 +14,10 @@ import { givenName } from "../read-table.js";
 import { runWhole } from "../row-stream.js";
 import { singleTopDesign } from "../single-top.js";
 import { describeStages } from "../stages.js";
-import { type CompiledFilter, compileFilter } from "./compile.js";
+import type { CompiledFilter } from "./compile.js";
 import { describeFilter, filterLines } from "./describe.js";
+import { fitFilter } from "./fit.js";
 import { hostFilter } from "./host.js";
-import { planFilter } from "./planning.js";
 import { columnOf, wordOf } from "./ports.js";
 import { SaturationTally, withSaturation } from "./saturation.js";
 import { type FilterSpec, readFilterSpec } from "./schema.js";
@@ -29,10 +29,11 @@ export const particleFilterApp: App<FilterSpec> = {
   read: readFilterSpec,
 
   build(spec, context) {
-    const { compiled, plan } = fit(spec);
+    const fitted = fitFilter(spec);
+    const { compiled, plan } = fitted;
     const { engine } = compiled;
     const { folder, top, host } = emit(spec, compiled, context);
-    const particleFilter = describeFilter(spec, compiled, plan);
+    const particleFilter = describeFilter(spec, fitted);
     return singleTopDesign(spec, context, {
       folder,
       top,
@@ -57,7 +58,7 @@ export const particleFilterApp: App<FilterSpec> = {
   startModel,
 
   prepareRtlRun(spec, input, context) {
-    const { folder, top, host } = emit(spec, fit(spec).compiled, context);
+    const { folder, top, host } = emit(spec, fitFilter(spec).compiled, context);
     // The counts come back as a column, so that both engines warn in the same words.
     const counting = { ...host, results: host.results.map(({ name, array }) => ({ name, array })) };
     const cells = cellsOf(spec, input);
@@ -77,7 +78,7 @@ export const particleFilterApp: App<FilterSpec> = {
 };
 
 function startModel(spec: FilterSpec): RowStream {
-  const { engine, ports, outputs } = fit(spec).compiled;
+  const { engine, ports, outputs } = fitFilter(spec).compiled;
   const [track, tally] = [trackStarter(engine)(), new SaturationTally()];
   const words = receivedWords(engine).slice(0, outputs.length + 1);
   return {
@@ -93,11 +94,6 @@ function startModel(spec: FilterSpec): RowStream {
     end: () => [],
     warnings: () => tally.warnings(spec.filter),
   };
-}
-
-function fit(spec: FilterSpec) {
-  const compiled = compileFilter(spec);
-  return { compiled, plan: planFilter(spec, compiled.engine) };
 }
 
 function emit({ name, loader }: FilterSpec, compiled: CompiledFilter, context: Context) {

@@ -50,6 +50,7 @@ const LEAST_MEAN_EXTRA_BITS = 4;
 /** Of an output's limit, the part that is left for rounding the mean. */
 const MEAN_SHARE = Rational.of(1n, 8n);
 
+/** In one lane. */
 export function compileFilter({ filter, particles, seed, target }: FilterSpec): CompiledFilter {
   const algebra = new Algebra();
   const ids = algebra.load(filter.formulas);
@@ -59,14 +60,14 @@ export function compileFilter({ filter, particles, seed, target }: FilterSpec): 
   });
   const drawsOf = (key: "initial" | "next") =>
     filter.draws.filter(({ name }) => states.some((state) => algebra.dependsOn(ids[state[key].node], name)));
-  const random = assignDraws([drawsOf("initial"), drawsOf("next")], seed, target);
+  const random = assignDraws([drawsOf("initial"), drawsOf("next")], target);
   const flag = { low: Rational.ZERO, high: Rational.ONE, fraction: 0 };
   const inputs: FormulaInput[] = [
     ...states,
     ...random.inputs,
     ...filter.observations.flatMap((each) => [each, { ...flag, name: givenName(each.name) }]),
   ];
-  const taken = random.draws.reduce((sum, { source }) => sum + source.estimate.dsp, 0);
+  const taken = random.draws.reduce((sum, { estimate }) => sum + estimate.dsp, 0);
   const compiler = new FormulaCompiler(algebra, new Map(inputs.map((each) => [each.name, each])), target, {
     ...target.budget,
     dsp: Math.max(0, target.budget.dsp - taken),
@@ -127,7 +128,7 @@ export function compileFilter({ filter, particles, seed, target }: FilterSpec): 
   const weight = compileWeight(resultsOf(logLikelihood)[0], particles, { ...target, budget: spare });
   const limits = wantedOutputs.map(({ error }) => error.divide(Rational.ONE.subtract(MEAN_SHARE)).toNumber());
   const engine: ParticleEngine = {
-    ...{ target, particles, mostSteps: 1, draws: random.draws, offset: random.offset },
+    ...{ target, particles, lanes: 1, seed, mostSteps: 1, draws: random.draws, offset: random.offset },
     ...{ initial, next, logLikelihood, weight: weight.circuit, outputs },
     state: states.map(({ name, words, fraction }) => ({ port: name, format: formatHolding(words, fraction) })),
     observations: ports.map(({ observation, format }) => ({ port: observation.name, format })),

@@ -1,12 +1,15 @@
 import type { DescribedFilter } from "../../emit/formats/particle-filter.js";
 import { describeFormat } from "../../numbers/format.js";
-import { designPlan, type Plan } from "../../partition/plan.js";
+import { designPlan } from "../../partition/plan.js";
 import { duration } from "../../partition/text.js";
 import { stageAreas } from "../../random/particles/area.js";
+import { MOST_LANES } from "../../random/particles/particle-engine.js";
 import { timingOf } from "../../random/particles/timing.js";
 import { counted, whole } from "../../spec/suggest.js";
 import { firstLines, withinText } from "../report.js";
-import type { Bounded, CompiledFilter } from "./compile.js";
+import type { Bounded } from "./compile.js";
+import { type FittedFilter, LEAST_RANKS } from "./fit.js";
+import { describeReconfigured, NOT_EMITTED, reconfiguredText } from "./reconfigured.js";
 import type { FilterSpec } from "./schema.js";
 
 const SUMMARY_WORDS = 4;
@@ -18,10 +21,13 @@ const plain = ({ name, format, errorBound, errorLimit }: Bounded): Bounded => ({
   errorLimit,
 });
 
-export function describeFilter(spec: FilterSpec, compiled: CompiledFilter, plan: Plan): DescribedFilter {
+export function describeFilter(spec: FilterSpec, fitted: FittedFilter): DescribedFilter {
+  const { compiled, plan, lanesLimit, reconfigured } = fitted;
   const { engine, ports, decisions } = compiled;
   return {
     particles: spec.particles,
+    lanes: engine.lanes,
+    lanesLimit,
     seed: `${spec.seed}`,
     clocksPerStep: timingOf(engine).stepClocks,
     state: compiled.states,
@@ -33,23 +39,38 @@ export function describeFilter(spec: FilterSpec, compiled: CompiledFilter, plan:
     }),
     comparisons: decisions.map(({ span, margin }) => ({ line: span?.line, margin })),
     stages: stageAreas(engine),
-    plan: { steps: spec.steps, ...designPlan(plan) },
+    plan: {
+      steps: spec.steps,
+      ...designPlan(plan),
+      ...(reconfigured && { reconfigured: describeReconfigured(spec, reconfigured) }),
+    },
   };
 }
 
 const boundLine = (role: string, { name, format, errorBound, errorLimit }: Bounded) =>
   `  ${role}${name}: ${describeFormat(format)}, ${errorBound === 0 ? "exact" : `within ${withinText(errorBound, errorLimit)}`}`;
 
-function planLine({ steps, seconds, staticSeconds, loads, configurations }: DescribedFilter["plan"]): string {
-  const head = `Plan for ${counted(steps, "step")}: `;
-  if (loads === 1) return `${head}the static design is the fastest, an estimated ${duration(seconds)} with its load`;
-  const dynamic = `${counted(configurations.length, "configuration")} and ${counted(loads, "load")}`;
-  const against = staticSeconds === null ? "" : ` against ${duration(staticSeconds)}`;
-  return `${head}the planner prefers ${dynamic}, an estimated ${duration(seconds)}${against}, but only the static design becomes Verilog`;
+const LANES_LIMITS: Record<DescribedFilter["lanesLimit"], string> = {
+  lanes: "as `lanes` says",
+  budget: "the fastest that the budget has room for",
+  clock: "as more would miss the clock",
+  particles: `as each gets at least ${LEAST_RANKS} particles unless \`lanes\` says otherwise`,
+  default: `the most by default; \`lanes\` takes up to ${MOST_LANES}`,
+};
+
+function planLines({ steps, seconds, reconfigured }: DescribedFilter["plan"]): string[] {
+  const head = `Plan for ${counted(steps, "step")}: static, an estimated ${duration(seconds)} at most, with its load`;
+  if (!reconfigured) return [`${head}; reconfiguring would add no lane`];
+  const isFaster = reconfigured.seconds < seconds;
+  return [
+    head,
+    `  reconfiguring would be ${isFaster ? "faster" : "slower"}, in ${reconfiguredText(reconfigured)}`,
+    ...(isFaster ? [`  ${NOT_EMITTED}`] : []),
+  ];
 }
 
 export function filterLines(filter: DescribedFilter, clockHertz: number): string[] {
-  const { particles, clocksPerStep, comparisons } = filter;
+  const { particles, lanes, lanesLimit, clocksPerStep, comparisons } = filter;
   const group = (role: string, words: readonly Bounded[]) =>
     firstLines(
       words.map((word) => boundLine(role, word)),
@@ -60,7 +81,8 @@ export function filterLines(filter: DescribedFilter, clockHertz: number): string
     ({ name, format, mayBeEmpty }) => `${name} ${describeFormat(format)}${mayBeEmpty ? "" : " (never empty)"}`,
   );
   return [
-    `Particles: ${whole(particles)}, in one lane; at most ${whole(clocksPerStep)} clocks a step, or ${duration(clocksPerStep / clockHertz)}`,
+    `Particles: ${whole(particles)}; at most ${whole(clocksPerStep)} clocks a step, or ${duration(clocksPerStep / clockHertz)}`,
+    `Lanes: ${lanes}, ${LANES_LIMITS[lanesLimit]}`,
     `Observations: ${firstLines(optional, 2 * SUMMARY_WORDS)
       .map((text) => text.trim())
       .join(", ")}`,
@@ -69,6 +91,6 @@ export function filterLines(filter: DescribedFilter, clockHertz: number): string
     ...group("", [filter.logLikelihood, filter.weight]),
     ...group("output ", filter.outputs),
     ...(margin > 0 ? [`  a comparison may go either way where its sides are within ${withinText(margin)}`] : []),
-    planLine(filter.plan),
+    ...planLines(filter.plan),
   ];
 }

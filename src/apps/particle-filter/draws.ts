@@ -41,7 +41,7 @@ function valuesOf(distribution: Draw["distribution"], { format }: Generator) {
 }
 
 /** Gives every draw of a circuit a value of its own. Circuits never run together, so they share the generators. */
-export function assignDraws(circuits: readonly (readonly Draw[])[], seed: bigint, target: Target): Randomness {
+export function assignDraws(circuits: readonly (readonly Draw[])[], target: Target): Randomness {
   const uniform = generatorFor("uniform", target);
   const sources: Generator[] = [];
   const inputs: FormulaInput[] = [];
@@ -61,9 +61,5 @@ export function assignDraws(circuits: readonly (readonly Draw[])[], seed: bigint
     }
     sources.push(...Array.from({ length: Math.ceil(most / generator.values) }, () => generator));
   }
-  const [offset, ...draws] = [uniform, ...sources].map((source, lane) => ({
-    source,
-    seedWord: source.seedWord(seed, lane),
-  }));
-  return { offset, draws, inputs, supplies };
+  return { offset: uniform, draws: sources, inputs, supplies };
 }

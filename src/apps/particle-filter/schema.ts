@@ -1,7 +1,7 @@
 import { z } from "zod";
 import { LOADERS, type Loader } from "../../emit/host/host.js";
 import type { Platform } from "../../partition/problem.js";
-import { LEAST_PARTICLES, MOST_PARTICLES } from "../../random/particles/particle-engine.js";
+import { LEAST_PARTICLES, MOST_LANES, MOST_PARTICLES } from "../../random/particles/particle-engine.js";
 import type { Span } from "../../spec/diagnostic.js";
 import type { SpecDocument } from "../../spec/document.js";
 import { mapping, openDocument, scalar } from "../../spec/shape.js";
@@ -16,10 +16,15 @@ export interface FilterSpec extends Spec {
   readonly filter: Filter;
   readonly particles: number;
   readonly particlesSpan: Span;
+  /** Left out, they are chosen. */
+  readonly lanes?: number;
+  readonly lanesSpan: Span;
   readonly seed: bigint;
   /** The rows that the plan is for. A track may have any number. */
   readonly steps: number;
-  readonly platform: Omit<Platform, "infrastructure">;
+  readonly platform: Required<Pick<Platform, "reconfigurationSeconds" | "linkBytesPerSecond">>;
+  /** False where the link is taken to be as fast as the configuration port. */
+  readonly isLinkStated: boolean;
   readonly loader?: Loader;
 }
 
@@ -41,6 +46,7 @@ export const filterSpecSchema = mapping({
   ...commonSchema.shape,
   ...filterSchema.shape,
   particles: scalar("particles: 4096"),
+  lanes: scalar("lanes: 8").optional(),
   seed: scalar("seed: 1").optional(),
   steps: scalar("steps: 1000").optional(),
   platform: platformSchema.optional(),
@@ -50,6 +56,7 @@ export function readFilterSpec(document: SpecDocument, context: Context): Filter
   const root = openDocument(document, filterSpecSchema);
   const { name, constants, target } = readCommon(root, context);
   const particles = constants.integer(root.get("particles"), LEAST_PARTICLES, MOST_PARTICLES);
+  const lanes = constants.integer(root.get("lanes"), 1, Math.min(MOST_LANES, (particles ?? Infinity) - 1));
   const seed = readSeed(root.get("seed"), constants);
   const steps = constants.integer(root.get("steps"), 1) ?? USUAL_STEPS;
   const [platform, reconfiguration] = [root.get("platform"), root.get("platform").get("reconfiguration")];
@@ -63,11 +70,13 @@ export function readFilterSpec(document: SpecDocument, context: Context): Filter
   return root.problems.settle<FilterSpec>(
     target && filter && particles
       ? {
-          ...{ kind: "particle-filter", name, target, filter, particles, seed, steps },
+          ...{ kind: "particle-filter", name, target, filter, particles, lanes, seed, steps },
           particlesSpan: root.get("particles").span,
+          lanesSpan: root.get("lanes").span,
+          isLinkStated: linkBytesPerSecond !== undefined,
           loader: platform.get("loader").choice,
           platform: {
-            linkBytesPerSecond,
+            linkBytesPerSecond: linkBytesPerSecond ?? rate ?? target.device.configurationBytesPerSecond,
             reconfigurationSeconds:
               seconds ?? target.device.bitstreamBytes / (rate ?? target.device.configurationBytesPerSecond),
           },

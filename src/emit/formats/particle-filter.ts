@@ -6,9 +6,16 @@ const format = z.object({ width: z.int().positive(), signed: z.boolean(), fracti
 /** The bound is proved, for one step. */
 const bounded = z.object({ name: z.string(), format, errorBound: amount, errorLimit: amount });
 
+const configurations = z
+  .array(z.object({ name: z.string(), lanes: z.record(z.string(), amount), estimate: resources }))
+  .readonly();
+
 /** The key `particleFilter` of design.json. */
 export const describedFilterSchema = z.object({
   particles: z.int().positive(),
+  lanes: z.int().positive().default(1),
+  /** What kept more lanes out: the spec's `lanes`, the default's most, or one of the other three. */
+  lanesLimit: z.enum(["lanes", "default", "budget", "clock", "particles"]).default("default"),
   seed: z.string(),
   /** At worst, without stalls. */
   clocksPerStep: amount,
@@ -23,15 +30,23 @@ export const describedFilterSchema = z.object({
   comparisons: z.array(z.object({ line: z.int().optional(), margin: amount })),
   /** Estimated. */
   stages: z.record(z.string(), resources),
-  /** What the planner estimates for `steps` rows. `top` is the static design, whichever is the faster. */
+  /** What the planner estimates for `steps` rows. It is of `top`, the static design, with every step at its slowest. */
   plan: z.object({
     steps: z.int().positive(),
     seconds: amount,
     staticSeconds: amount.nullable(),
     loads: amount,
-    configurations: z
-      .array(z.object({ name: z.string(), lanes: z.record(z.string(), amount), estimate: resources }))
-      .readonly(),
+    configurations,
+    /** The fastest plan that reconfigures, where that makes room for more lanes. It is not emitted. */
+    reconfigured: z
+      .object({
+        ...{ seconds: amount, loads: amount, configurations },
+        /** Parts of `seconds`: the loads, and moving the context out and back at each but the first. */
+        ...{ loadSeconds: amount, transferSeconds: amount, transferredBytes: amount },
+        /** If not, the link is taken to be as fast as the configuration port. */
+        isLinkStated: z.boolean(),
+      })
+      .optional(),
   }),
 });
 

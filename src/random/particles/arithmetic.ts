@@ -16,25 +16,35 @@ import { requireSound } from "./soundness.js";
 import {
   bitsOf,
   combBits,
+  levelsOf,
   likelihoodFormat,
   OFFSET_BITS,
   resultsOf,
+  shareBits,
   totalFormat,
   unsigned,
   valueBits,
   weightFormat,
 } from "./words.js";
 
-/** The engine's own circuits. All are exact, on unsigned inputs: a signed word has its top bit flipped first. */
-export interface Arithmetic {
+/** The circuits that the engine adds to every lane. */
+interface LaneArithmetic {
   /** A log-likelihood and the largest, to their difference. */
   readonly gap: PipelinedCircuit;
   /** A weight and the values, to their products and then the weight again. */
   readonly products: PipelinedCircuit;
-  /** A weight w, the count N and the total W, to N·w and N·w - W. */
+  /** A weight w and the count N, to the share N·w. */
+  readonly scaled: PipelinedCircuit;
+}
+
+/** The engine's own circuits. All are exact, on unsigned inputs: a signed word has its top bit flipped first. */
+export interface Arithmetic extends LaneArithmetic {
+  /** The L shares of a rank and the total W, to the sum of those after each, the sum S of all, and S - L·W. */
   readonly shares: PipelinedCircuit;
-  /** The offset and W, to what pipewright_particle_comb starts from, and -W. */
+  /** W and the place of the first rank's last tooth, to what pipewright_particle_comb starts from, and -L·W. */
   readonly origins: PipelinedCircuit;
+  /** The outputs of `products`, lane by lane, to their sums over the lanes. Absent for one lane. */
+  readonly gathering?: PipelinedCircuit;
 }
 
 const signed = (width: number) => ({ width, signed: true, fraction: 0 });
@@ -65,6 +75,25 @@ class ExactBuilder extends CircuitBuilder {
     return this.narrow(this.shift(sum.build(this, [a, b]), -sum.fraction), { min: 0n, max: mostA * mostB });
   }
 
+  /** By a balanced tree. */
+  sum(terms: readonly Net[]): Net {
+    const half = terms.length >> 1;
+    return half === 0 ? terms[0] : this.add(this.sum(terms.slice(0, half)), this.sum(terms.slice(half)));
+  }
+
+  times(net: Net, count: number): Net {
+    const bits = Array.from({ length: bitsOf(count) }, (_, bit) => bit).filter((bit) => (count >> bit) & 1);
+    return this.sum(bits.map((bit) => this.shift(net, bit)));
+  }
+
+  /** For each term, its sum with all after it, by the network of Sklansky (1960). */
+  sumsToEnd(terms: readonly Net[]): Net[] {
+    const half = terms.length >> 1;
+    if (half === 0) return [...terms];
+    const later = this.sumsToEnd(terms.slice(half));
+    return [...this.sumsToEnd(terms.slice(0, half)).map((sum) => this.add(sum, later[0])), ...later];
+  }
+
   pipelined(): PipelinedCircuit {
     return pipelineAtFullRate(this.finish(), this.target);
   }
@@ -90,25 +119,49 @@ function productsOf(engine: ParticleEngine): PipelinedCircuit {
   return builder.pipelined();
 }
 
-function sharesOf(engine: ParticleEngine): PipelinedCircuit {
-  const [{ width }, { particles }] = [totalFormat(engine), engine];
+function scaledOf(engine: ParticleEngine): PipelinedCircuit {
+  const { particles } = engine;
   const builder = new ExactBuilder(engine.target, "scaled", "weight times the count of particles");
   const weight = builder.word("weight", weightFormat(engine).width);
   const share = builder.product(weight, builder.word("particles", bitsOf(particles), BigInt(particles), "port"));
-  builder.output("share", share, unsigned(width));
-  builder.output("excess", builder.subtract(share, builder.word("total", width, undefined, "port")), signed(width + 1));
+  builder.output("share", share, unsigned(totalFormat(engine).width));
+  return builder.pipelined();
+}
+
+function sharesOf(engine: ParticleEngine): PipelinedCircuit {
+  const [{ width }, { lanes }, bits] = [totalFormat(engine), engine, shareBits(engine)];
+  const builder = new ExactBuilder(engine.target, "running", "running sum of a rank's shares");
+  const [all, ...tails] = builder.sumsToEnd(
+    Array.from({ length: lanes }, (_, at) => builder.word(`share${at}`, width)),
+  );
+  for (const [lane, tail] of tails.entries()) builder.output(`tail${lane}`, tail, unsigned(bits));
+  builder.output("share", all, unsigned(bits));
+  const stride = builder.times(builder.word("total", width, undefined, "port"), lanes);
+  builder.output("excess", builder.subtract(all, stride), signed(bits + 1));
   return builder.pipelined();
 }
 
 function originsOf(engine: ParticleEngine): PipelinedCircuit {
-  const builder = new ExactBuilder(engine.target, "tooth", "the comb's first tooth");
-  const offset = builder.word("offset", OFFSET_BITS, undefined, "port");
+  const builder = new ExactBuilder(engine.target, "tooth", "the comb's first teeth");
+  const mostPlace = (BigInt(engine.lanes) << BigInt(OFFSET_BITS)) - 1n;
+  const place = builder.word("place", OFFSET_BITS + levelsOf(engine), mostPlace, "port");
   const total = builder.word("total", totalFormat(engine).width, undefined, "port");
-  const tooth = builder.shift(builder.product(offset, total), -OFFSET_BITS);
+  const tooth = builder.shift(builder.product(place, total), -OFFSET_BITS);
   const lead = builder.subtract(builder.constant(-1n), tooth);
-  builder.output("lead", lead, signed(combBits(engine)));
-  builder.output("trail", builder.subtract(lead, total), signed(combBits(engine)));
-  builder.output("stride", builder.subtract(builder.constant(0n), total), signed(combBits(engine)));
+  const format = signed(combBits(engine));
+  builder.output("lead", lead, format);
+  builder.output("trail", builder.subtract(lead, total), format);
+  builder.output("stride", builder.subtract(builder.constant(0n), builder.times(total, engine.lanes)), format);
+  return builder.pipelined();
+}
+
+function gatheringOf(engine: ParticleEngine, { circuit }: PipelinedCircuit): PipelinedCircuit {
+  const builder = new ExactBuilder(engine.target, "gathered", "sum over the lanes");
+  const byLane = Array.from({ length: engine.lanes }, (_, lane) =>
+    circuit.outputs.map(({ name, format }) => builder.word(`${name}_lane${lane}`, format.width)),
+  );
+  for (const [at, { name, format }] of circuit.outputs.entries())
+    builder.output(name, builder.sum(byLane.map((terms) => terms[at])), unsigned(format.width + levelsOf(engine)));
   return builder.pipelined();
 }
 
@@ -127,6 +180,7 @@ function requireClock(engine: ParticleEngine): void {
 }
 
 const built = new WeakMap<ParticleEngine, Arithmetic>();
+const builtForLanes = new WeakMap<ParticleEngine, LaneArithmetic>();
 
 /** Throws `ClockTooFast` where the engine cannot meet its target's clock. */
 export function arithmeticOf(engine: ParticleEngine): Arithmetic {
@@ -134,12 +188,20 @@ export function arithmeticOf(engine: ParticleEngine): Arithmetic {
   if (known) return known;
   requireSound(engine);
   requireClock(engine);
-  const made = {
+  const { gap, products, scaled } = builtForLanes.get(engine) ?? {
     gap: gapOf(engine),
     products: productsOf(engine),
-    shares: sharesOf(engine),
-    origins: originsOf(engine),
+    scaled: scaledOf(engine),
   };
+  const gathering = engine.lanes > 1 ? gatheringOf(engine, products) : undefined;
+  const made = { gap, products, scaled, shares: sharesOf(engine), origins: originsOf(engine), gathering };
   built.set(engine, made);
   return made;
+}
+
+/** The same filter in other lanes, without building a lane's circuits again. */
+export function withLanes(engine: ParticleEngine, lanes: number): ParticleEngine {
+  const other = { ...engine, lanes };
+  builtForLanes.set(other, arithmeticOf(engine));
+  return other;
 }

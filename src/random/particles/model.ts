@@ -1,10 +1,11 @@
 import { compileModel } from "../../circuit/simulator.js";
 import { floorDivide } from "../../numbers/integers.js";
 import { integersOf, wordsOf } from "../values.js";
-import type { Draw, FedCircuit, Feed, ParticleEngine } from "./particle-engine.js";
+import type { FedCircuit, Feed, ParticleEngine } from "./particle-engine.js";
 import { firstTooth, resample } from "./resampling.js";
+import { drawSeed, offsetSeed } from "./seeds.js";
 import { requireSound } from "./soundness.js";
-import { OFFSET_BITS, weightFormat } from "./words.js";
+import { OFFSET_BITS, ranksOf, weightFormat } from "./words.js";
 
 /** One word of every particle. */
 type Column = Float64Array;
@@ -26,16 +27,20 @@ function stageOf({ pipeline, feeds }: FedCircuit, particles: number): Stage {
 }
 
 /** Gives the next beat for every particle, as a column for each of a beat's values. */
-function drawerOf({ source, seedWord }: Draw, particles: number): () => Column[] {
-  const [stream, { values }] = [source.stream(seedWord), source];
+function drawerOf(engine: ParticleEngine, draw: number): () => Column[] {
+  const [{ particles, lanes }, source, ranks] = [engine, engine.draws[draw], ranksOf(engine)];
+  const streams = Array.from({ length: lanes }, (_, lane) => source.stream(drawSeed(engine, lane, draw)));
+  const [{ values }, fillers] = [source, ranks * lanes - particles];
   return () => {
-    const drawn = integersOf(source, stream, particles * values);
-    if (values === 1) return [drawn];
-    return Array.from({ length: values }, (_, value) => {
-      const column = new Float64Array(particles);
-      for (let at = 0; at < particles; at++) column[at] = drawn[at * values + value];
-      return column;
-    });
+    const columns = Array.from({ length: values }, () => new Float64Array(particles));
+    for (const [lane, stream] of streams.entries()) {
+      const drawn = integersOf(source, stream, ranks * values);
+      for (const [value, column] of columns.entries()) {
+        for (let rank = lane < fillers ? 1 : 0; rank < ranks; rank++)
+          column[rank * lanes + lane - fillers] = drawn[rank * values + value];
+      }
+    }
+    return columns;
   };
 }
 
@@ -91,8 +96,8 @@ export function trackStarter(engine: ParticleEngine): () => Track {
   ).map((role) => stageOf(engine[role], particles));
 
   return () => {
-    const drawers = engine.draws.map((draw) => drawerOf(draw, particles));
-    const offsets = offset.source.stream(offset.seedWord);
+    const drawers = engine.draws.map((_, draw) => drawerOf(engine, draw));
+    const offsets = offset.stream(offsetSeed(engine));
     let [state, drawn]: [Column[], Column[][]] = [[], []];
     let row: readonly bigint[] = [];
     let [step, taken, saturated] = [0, 0, 0];
@@ -129,8 +134,8 @@ export function trackStarter(engine: ParticleEngine): () => Track {
       if (sent.length !== 2 * observations.length) throw new RangeError(`row ${at + 1} has ${sent.length} words`);
       [row, step] = [sent, at];
       if (at === 0) generate(initial);
-      const [word] = wordsOf(offset.source, offsets, offset.source.values);
-      const tooth = firstTooth(Number(word >> BigInt(offset.source.format.width - OFFSET_BITS)), total);
+      const [word] = wordsOf(offset, offsets, offset.values);
+      const tooth = firstTooth(Number(word >> BigInt(offset.format.width - OFFSET_BITS)), total);
       const parents = resample(weights, total, tooth);
       state = state.map((words) => gathered(words, parents));
       generate(next);

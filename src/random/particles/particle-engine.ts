@@ -30,14 +30,9 @@ export interface FedCircuit {
   readonly estimate: Resources;
 }
 
-/** A fixed-point source. No two may have the same stream: take `source.seedWord(seed, lane)` with different lanes. */
-export interface Draw {
-  readonly source: Source;
-  readonly seedWord: bigint;
-}
-
 export const LEAST_PARTICLES = 2;
 export const MOST_PARTICLES = 2 ** 20;
+export const MOST_LANES = 64;
 export const MOST_WORD_BITS = 48;
 export const MOST_WEIGHT_BITS = 25;
 
@@ -45,24 +40,31 @@ export const MOST_WEIGHT_BITS = 25;
  * A bootstrap filter as circuits. A beat in is a row of observations, and a beat out that row's estimates: see
  * `sentWords` and `receivedWords` in words.ts. A reset starts the track afresh.
  *
- * It has one lane. A step is two passes over the particles: resampling, generation and the log-likelihood overlap in
- * the first, and weighting and grouping in the second. The resampler gives a particle a clock, so a second lane of
- * generation would only wait for it.
+ * A step is two passes over the particles: resampling, generation and the log-likelihood overlap in the first, and
+ * weighting and grouping in the second. Every stage takes a rank a clock, which is one particle for each lane. The
+ * particles fill the ranks in order from the end, so the first rank may start with fillers, which count for nothing.
  */
 export interface ParticleEngine {
   /** The engine pipelines its own few circuits for this, and picks its memory. */
   readonly target: Target;
   readonly particles: number;
+  /** Fewer than the particles. Each has its own copy of `draws` and of the five circuits. */
+  readonly lanes: number;
+  /** Every copy of a source has a stream of its own from this: see seeds.ts. */
+  readonly seed: bigint;
   /** The `step` feed counts up to one less than this, and stays there. Without that feed, a track may be any length. */
   readonly mostSteps: number;
   /** At least one. What is stored of a particle; the ports name nothing outside. */
   readonly state: readonly Word[];
   /** With none present in a row, the particles weigh the same, and each has exactly one child. */
   readonly observations: readonly Word[];
-  /** Every source gives one beat for each particle made, by `initial` or by `next`, whether it is read or not. */
-  readonly draws: readonly Draw[];
+  /**
+   * Fixed-point sources. Each gives one beat for each particle or filler that its lane makes, by `initial` or by `next`,
+   * whether it is read or not. Only with one lane may a source pause.
+   */
+  readonly draws: readonly Source[];
   /** Unsigned and uniform. It gives a beat a step, and the top 16 bits of its first value place the resampler's comb. */
-  readonly offset: Draw;
+  readonly offset: Source;
   /** Reads only draws. Its outputs are the state's words in order, clamped, then a bit: 1 where any was clamped. */
   readonly initial: FedCircuit;
   /** Has the outputs of `initial`. */

@@ -4,6 +4,7 @@ import {
   type FedCircuit,
   type Feed,
   LEAST_PARTICLES,
+  MOST_LANES,
   MOST_PARTICLES,
   MOST_WEIGHT_BITS,
   MOST_WORD_BITS,
@@ -15,7 +16,7 @@ const OF_THE_ROW = ["state", "observation", "present", "step"] as const;
 
 function isWellFed(engine: ParticleEngine, { pipeline, feeds }: FedCircuit, allowed: readonly Feed["from"][]): boolean {
   const exists = (feed: Feed) => {
-    if (feed.from === "draw") return feed.value < engine.draws[feed.source]?.source.values;
+    if (feed.from === "draw") return feed.value < engine.draws[feed.source]?.values;
     return !("index" in feed) || feed.index in (feed.from === "state" ? engine.state : engine.observations);
   };
   return (
@@ -26,14 +27,17 @@ function isWellFed(engine: ParticleEngine, { pipeline, feeds }: FedCircuit, allo
 
 /** Throws where the shells would compute something other than the contract says. */
 export function requireSound(engine: ParticleEngine): void {
-  const { particles, state, draws, offset, initial, next, logLikelihood, weight, outputs, meanPorts } = engine;
+  const { particles, lanes, state, draws, offset, initial, next, logLikelihood, weight, outputs, meanPorts } = engine;
   const pipelines = [initial, next, logLikelihood, weight, outputs].map(({ pipeline }) => pipeline);
-  const sources = [...draws, offset].map(({ source }) => source);
+  const sources = [...draws, offset];
   const words = [...pipelines.flatMap(({ circuit }) => circuit.outputs), ...state, ...engine.observations];
   const { width, signed, fraction } = weightFormat(engine);
   const faults = {
     [`needs ${LEAST_PARTICLES} to ${MOST_PARTICLES} particles`]: () =>
       !(Number.isInteger(particles) && particles >= LEAST_PARTICLES && particles <= MOST_PARTICLES),
+    [`needs 1 to ${MOST_LANES} lanes, and fewer than its particles`]: () =>
+      !(Number.isInteger(lanes) && lanes >= 1 && lanes <= MOST_LANES && lanes < particles),
+    "has several lanes and a source that pauses": () => lanes > 1 && draws.some(({ rate }) => rate < 1),
     "has a circuit with state, a prologue or under an item a clock": () =>
       pipelines.some((each) => hasState(each) || each.prologue || each.interval > 1 || each.units.length > 0),
     "has a circuit that reads what it may not": () =>
@@ -48,7 +52,7 @@ export function requireSound(engine: ParticleEngine): void {
     [`has a word of over ${MOST_WORD_BITS} bits`]: () => words.some(({ format }) => format.width > MOST_WORD_BITS),
     "has a source of floats": () => sources.some((source) => source.float),
     [`needs an unsigned offset of at least ${OFFSET_BITS} bits`]: () =>
-      offset.source.format.signed || offset.source.format.width < OFFSET_BITS,
+      offset.format.signed || offset.format.width < OFFSET_BITS,
     [`needs unsigned weights of at most ${MOST_WEIGHT_BITS} bits`]: () => signed || width > MOST_WEIGHT_BITS,
     "gives the best particle a weight other than 1": () =>
       compileModel(weight.pipeline.circuit)(weight.feeds.map(() => 0n))[0] !== 1n << BigInt(fraction),

@@ -16,18 +16,22 @@ import { bind, paragraphs, unusedSignals } from "../../emit/module-text.js";
 import { MEMORIES } from "../../emit/store-area.js";
 import { commentText } from "../../emit/verilog/identifiers.js";
 import { seedLiteral } from "../source-module.js";
-import { memoryOf } from "./area.js";
+import { memoryOf, ringMemoryOf } from "./area.js";
+import { flipped } from "./instances.js";
+import { emitLane } from "./lane.js";
 import type { ParticleEngine } from "./particle-engine.js";
-import { depthsOf, queueAddressBits } from "./timing.js";
-import { connectCircuits, connectSources, flipped, seedParameters } from "./wiring.js";
+import { depthsOf, queueAddressBits, ringAddressBits } from "./timing.js";
+import { connectGrouping, connectLanes, connectResampling, seedParameters } from "./wiring.js";
 import {
   bitsOf,
   likelihoodFormat,
   meanWords,
   OFFSET_BITS,
   receivedWords,
+  rowBits,
   saturatedWord,
   sentWords,
+  shareBits,
   totalFormat,
   valueBits,
 } from "./words.js";
@@ -38,53 +42,58 @@ export interface FilterTop extends BatchTop {
 }
 
 const CORE_WIRES: Wires = {
-  ...{ row: "ROW_BITS", step: "STEP_BITS", draws_valid: "1", take: "1" },
-  ...{ offset_valid: "1", offset_drawn: "OFFSET_BITS", offset: "OFFSET_BITS", origins: "3*(TOTAL_BITS+2)" },
-  ...{ parent: "STATE_BITS", first_made: "STATE_BITS+1", next_made: "STATE_BITS+1" },
-  ...{ child: "STATE_BITS", child_likelihood: "LIKELIHOOD_BITS", largest: "LIKELIHOOD_BITS" },
-  ...{ particle: "STATE_BITS+LIKELIHOOD_BITS", candidate: "STATE_BITS+2*TOTAL_BITS+1" },
+  ...{ row: "ROW_BITS", step: "STEP_BITS", draws_valid: "LANES", take: "1" },
+  ...{ offset_valid: "1", offset_drawn: "OFFSET_BITS", offset: "OFFSET_BITS", origins: "3*(SHARE_BITS+2)" },
+  ...{ candidates: "LANES*STATE_BITS", tails: "LANES*SHARE_BITS", shares: "2*SHARE_BITS+1" },
+  ...{ parents: "LANES*STATE_BITS", first_made: "LANES*(STATE_BITS+1)", next_made: "LANES*(STATE_BITS+1)" },
+  ...{ children: "LANES*STATE_BITS", likelihoods: "LANES*LIKELIHOOD_BITS", largest: "LIKELIHOOD_BITS" },
+  ...{ particles: "LANES*(STATE_BITS+LIKELIHOOD_BITS)", weightless: "LANES" },
   ...{ clear: "1", term_valid: "1", total: "TOTAL_BITS", sums: "OUTPUTS*(TOTAL_BITS+VALUE_BITS)" },
   ...{ means: "OUTPUTS*(VALUE_BITS+EXTRA_BITS)", saturated: "COUNT_BITS" },
 };
 
-/** Verilog has no empty vector, so a row without observations is one bit that is always 0. */
 function constantsOf(engine: ParticleEngine) {
-  const { toShare, toTerms, settling, priming } = depthsOf(engine);
+  const { toWeight, toShare, toTerms, settling, priming, picking } = depthsOf(engine);
   return {
+    LANES: engine.lanes,
     STATE_BITS: totalBits(engine.state),
     LIKELIHOOD_BITS: likelihoodFormat(engine).width,
     TOTAL_BITS: totalFormat(engine).width,
+    SHARE_BITS: shareBits(engine),
     OUTPUTS: engine.meanPorts.length,
     VALUE_BITS: valueBits(engine),
     EXTRA_BITS: engine.meanExtraBits,
     COUNT_BITS: saturatedWord(engine).format.width,
-    ROW_BITS: Math.max(1, totalBits(sentWords(engine))),
+    ROW_BITS: rowBits(engine),
     PRESENT_BITS: Math.max(1, engine.observations.length),
     STEP_BITS: bitsOf(engine.mostSteps - 1),
     OFFSET_BITS,
+    PICK_CLOCKS: picking,
     INITIAL_CLOCKS: engine.initial.pipeline.latency,
     NEXT_CLOCKS: engine.next.pipeline.latency,
     LIKELIHOOD_CLOCKS: engine.logLikelihood.pipeline.latency,
+    WEIGHT_CLOCKS: toWeight,
     SHARE_CLOCKS: toShare,
     TERM_CLOCKS: toTerms,
     SETTLING_CLOCKS: settling,
     PRIMING_CLOCKS: priming,
     QUEUE_BITS: queueAddressBits(engine),
+    RING_BITS: ringAddressBits(engine),
+    RING_MEMORY: MEMORIES.indexOf(ringMemoryOf(engine)),
     MEMORY: MEMORIES.indexOf(memoryOf(engine)),
   };
 }
 
-const parameterNames = (engine: ParticleEngine) => ["PARTICLES", ...seedParameters(engine).map(([name]) => name)];
+const parameterNames = (engine: ParticleEngine) => ["PARTICLES", ...seedParameters(engine).map(({ name }) => name)];
 
 const parameterLines = (engine: ParticleEngine): string[] => [
-  `parameter PARTICLES = ${engine.particles}; // from 2 up to this default, which the words are wide enough for`,
+  `parameter PARTICLES = ${engine.particles}; // from ${engine.lanes + 1} up to this default, which the words are wide enough for`,
   ...seedParameters(engine).map(
-    ([name, { source, seedWord }]) =>
-      `parameter [${source.seedBits - 1}:0] ${name} = ${seedLiteral(seedWord, source.seedBits)};`,
+    ({ name, bits, word }) => `parameter [${bits - 1}:0] ${name} = ${seedLiteral(word, bits)};`,
   ),
 ];
 
-/** The shells, the circuits and the sources. It holds no name of the user's, so none can clash with its own. */
+/** The shells and the lanes. It holds no name of the user's, so none can clash with its own. */
 function emitEngine(folder: DesignFolder, title: string, engine: ParticleEngine): Module {
   const core = new ModuleBuilder(folder, folder.claimName(`${title}_engine`));
   const constants = constantsOf(engine);
@@ -108,15 +117,16 @@ function emitEngine(folder: DesignFolder, title: string, engine: ParticleEngine)
       ),
       sameNames([...BATCH_CONTROLS, "in_beat", ...Object.keys(CORE_WIRES)]),
     ),
-    connectSources(folder, core, engine),
-    connectCircuits(folder, core, engine),
+    connectLanes(core, emitLane(folder, title, engine), engine),
+    connectResampling(folder, core, engine),
+    connectGrouping(folder, core, engine),
     [
       `assign out_beat = {total, saturated, ${means.reverse().join(", ")}};`,
       ...unusedSignals("unused_means", ["means"]),
     ],
   );
   return core.finish("rtl", {
-    comment: [`The engine of ${title}: Pipewright's particle shells, joined to the filter's circuits and sources.`],
+    comment: [`The engine of ${title}: Pipewright's particle shells, joined to the filter's lanes.`],
     ports: [[[...BATCH_CONTROLS, "in_beat", "out_beat"].join(", ")]],
     body,
   });

@@ -1,3 +1,4 @@
+import { totalBits } from "../../emit/fields.js";
 import type { Format } from "../../numbers/format.js";
 import { bitLength } from "../../numbers/integers.js";
 import type { Word } from "../../precision/host/task.js";
@@ -9,6 +10,10 @@ export const OFFSET_BITS = 16;
 export const unsigned = (width: number, fraction = 0): Format => ({ width, signed: false, fraction });
 export const bitsOf = (most: number): number => Math.max(1, bitLength(BigInt(most)));
 export const resultsOf = ({ pipeline }: FedCircuit): Format[] => pipeline.circuit.outputs.map(({ format }) => format);
+
+export const ranksOf = ({ particles, lanes }: ParticleEngine): number => Math.ceil(particles / lanes);
+/** Of a binary tree over the lanes. */
+export const levelsOf = ({ lanes }: ParticleEngine): number => bitLength(BigInt(lanes - 1));
 
 export const weightFormat = ({ weight }: ParticleEngine): Format => resultsOf(weight)[0];
 /** Holds the sum of the weights. */
@@ -28,6 +33,9 @@ const presentWords = (engine: ParticleEngine): Word[] =>
 
 /** A beat in: the observations, then a bit for each that is 1 where it is present. */
 export const sentWords = (engine: ParticleEngine): Word[] => [...engine.observations, ...presentWords(engine)];
+
+/** Verilog has no empty vector, so a row without observations is one bit that is always 0. */
+export const rowBits = (engine: ParticleEngine): number => Math.max(1, totalBits(sentWords(engine)));
 
 export const meanWords = ({ outputs, meanPorts, meanExtraBits }: ParticleEngine): Word[] =>
   resultsOf(outputs).map(({ width, signed, fraction }, at) => ({
@@ -63,5 +71,8 @@ export const valueBits = ({ outputs }: ParticleEngine): number =>
 
 export const likelihoodFormat = ({ logLikelihood }: ParticleEngine): Format => resultsOf(logLikelihood)[0];
 
-/** The resampler's two signed registers reach down to twice the total. */
-export const combBits = (engine: ParticleEngine): number => totalFormat(engine).width + 2;
+/** A particle's share is its weight times the count of particles. This holds the sum of a rank's. */
+export const shareBits = (engine: ParticleEngine): number => totalFormat(engine).width + levelsOf(engine);
+
+/** The resampler's two signed registers reach down to the total times one more than the lanes. */
+export const combBits = (engine: ParticleEngine): number => shareBits(engine) + 2;

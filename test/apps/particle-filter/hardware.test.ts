@@ -3,19 +3,19 @@ import { join } from "node:path";
 import { expect, test } from "vitest";
 import { particleFilterApp as app } from "../../../src/apps/particle-filter/app.js";
 import { parseDesignFile, topsOf } from "../../../src/emit/design-file.js";
-import { parseSchedule, scheduleAt } from "../../../src/partition/schedule.js";
 import { makeHost, runRtl } from "../../../src/tools/cosimulation.js";
 import { writeDesign } from "../../../src/tools/output-folder.js";
 import { verifyDesign } from "../../../src/tools/verify.js";
 import { csvOf } from "../../support/csv.js";
 import { lint } from "../../support/designs.js";
 import { scratchFolder } from "../../support/scratch.js";
-import { context, renderedFailureOf } from "../../support/specs.js";
+import { context } from "../../support/specs.js";
 import { filterOf, tableOf } from "./filters.js";
 
 /** Every particle passes the wall in the fourth step, and in each after it. */
 const KEYS = {
   particles: 20,
+  lanes: 3,
   state: { x: { range: [0, 4], initial: "uniform(0, 0.2)", next: "x + uniform(1.05, 1.2)" } },
   observations: { z: { range: [1, 5] } },
   log_likelihood: "-abs(z - x)",
@@ -42,18 +42,4 @@ test("the bench, the host and both engines agree, on the digits and on saturatio
   const run = (input) => spawnSync(program, ["--quiet"], { cwd: folder, input, encoding: "utf8" });
   expect(run(CSV)).toMatchObject({ stdout: csvOf(model), stderr: expect.stringContaining("in row 4 (20), 5 (20)") });
   expect(run("z\n\n6\n")).toMatchObject({ status: 2, stderr: expect.stringContaining("row 2, column `z`") });
-});
-
-test("the plan has two passes a step, and a filter that fits only in parts is refused as such", () => {
-  const design = app.build(filterOf({ ...KEYS, steps: 50, platform: { reconfiguration: { time: "1 ms" } } }), context);
-  const { plan, stages } = design.description.particleFilter;
-  expect(plan.seconds).toBeCloseTo(1e-3 + (50 * 2 * 20) / 100e6, 9);
-  expect(plan.configurations.map(({ lanes }) => lanes)).toEqual([
-    { generation: 1, weighting: 1, resampling: 1, grouping: 1 },
-  ]);
-  expect(scheduleAt(parseSchedule(design.files.get("schedule.json"), "schedule.json"), 20).loads).toBe(1);
-
-  const refusalAt = (ff) => renderedFailureOf(() => app.build(filterOf({ ...KEYS, budget: { ff } }), context));
-  expect(refusalAt(design.description.estimate.ff - 1)).toContain("only the static design becomes Verilog");
-  expect(refusalAt(stages.shared.ff)).toContain("would not make them fit");
 });

@@ -19,17 +19,24 @@ const [STATE, OBSERVATIONS] = [
   [wordOf("z", 8, true), wordOf("saturated", 5, false)],
 ];
 const [LIMIT, MOST_STEPS, WEIGHT_FRACTION] = [100n, 5, 16n];
-const USUAL = { particles: 13, observed: 2, softness: 4, generator: "xorshift32", scale: 0, meanExtraBits: 3 };
+const USUAL = {
+  particles: 13,
+  lanes: 1,
+  observed: 2,
+  softness: 4,
+  generator: "xorshift32",
+  scale: 0,
+  meanExtraBits: 3,
+};
 
-function drawOf(name, lane, target) {
+function sourceOf(name, target) {
   const kind = GENERATORS.find((each) => each.name === name);
-  const source = kind.build(withUsualSettings(kind), target);
-  return { source, seedWord: source.seedWord(7n, lane) };
+  return kind.build(withUsualSettings(kind), target);
 }
 
 export function engineOf(options = {}, target = targetOf()) {
-  const { particles, observed, softness, generator, scale, meanExtraBits } = { ...USUAL, ...options };
-  const draws = [drawOf(generator, 0, target), drawOf("xorshift32", 1, target)];
+  const { particles, lanes, observed, softness, generator, scale, meanExtraBits } = { ...USUAL, ...options };
+  const draws = [sourceOf(generator, target), sourceOf("xorshift32", target)];
   const observations = OBSERVATIONS.slice(0, observed);
 
   function circuitOf(body, fraction = 0) {
@@ -43,7 +50,7 @@ export function engineOf(options = {}, target = targetOf()) {
       step: () => read({ from: "step" }, { width: 3, signed: false }, "port"),
       relative: () => read({ from: "relative" }, { width: 14, signed: true }),
       noise(source, bits) {
-        const { format, values } = draws[source].source;
+        const { format, values } = draws[source];
         return b.low(read({ from: "draw", source, value: values - 1 }, format), bits);
       },
     });
@@ -59,8 +66,8 @@ export function engineOf(options = {}, target = targetOf()) {
   }
 
   return {
-    ...{ target, particles, mostSteps: MOST_STEPS, state: STATE, observations, draws, meanExtraBits },
-    offset: drawOf("xorshift32", 2, target),
+    ...{ target, particles, lanes, seed: 7n, mostSteps: MOST_STEPS, state: STATE, observations, draws, meanExtraBits },
+    offset: sourceOf("xorshift32", target),
     meanPorts: ["mean", "clk", "spread"],
     initial: circuitOf((b, { noise }) => clamped(b, b.subtract(noise(0, 8), b.constant(128n)), noise(1, 5))),
     next: circuitOf((b, { state, noise, step }) => {
@@ -112,11 +119,20 @@ export const bruteParents = (weights, tooth) => {
 };
 
 export function track(options, engine, rows) {
-  const { particles, observed, softness, scale, meanExtraBits } = { ...USUAL, ...options };
-  const [first, second, offsets] = [...engine.draws, engine.offset].map(({ source, seedWord }) => {
-    const stream = source.stream(seedWord);
-    return (bits) => BigInt.asUintN(bits, wordsOf(source, stream, source.values).at(-1));
-  });
+  const { particles, lanes, observed, softness, scale, meanExtraBits } = { ...USUAL, ...options };
+  const drawerOf = (source, number) => {
+    const stream = source.stream(source.seedWord(7n, number));
+    return () => wordsOf(source, stream, source.values).at(-1);
+  };
+  const offsets = drawerOf(engine.offset, 0);
+  const drawers = Array.from({ length: lanes }, (_, lane) =>
+    engine.draws.map((source, at) => drawerOf(source, 1 + 2 * lane + at)),
+  );
+  /** The lanes take turns, and the last particle is the last lane's. */
+  const noises = (bits) =>
+    Array.from({ length: lanes * Math.ceil(particles / lanes) }, (_, turn) =>
+      drawers[turn % lanes].map((draw, at) => BigInt.asUintN(bits[at], draw())),
+    ).slice(-particles);
   let saturated = 0n;
   const clamp = (x) => {
     if (x >= -LIMIT && x <= LIMIT) return x;
@@ -124,13 +140,14 @@ export function track(options, engine, rows) {
     return x < 0n ? -LIMIT : LIMIT;
   };
   const sum = (terms) => terms.reduce((total, term) => total + term);
-  let cloud = Array.from({ length: particles }, () => [clamp(first(8) - 128n), second(5)]);
+  let cloud = noises([8, 5]).map(([x, y]) => [clamp(x - 128n), y]);
   let weights = cloud.map(() => 1n);
   return rows.map((row, at) => {
     const step = BigInt(Math.min(at, MOST_STEPS - 1));
-    cloud = bruteParents(weights, ((offsets(32) >> 16n) * sum(weights)) >> 16n)
+    const kicks = noises([6, 2]);
+    cloud = bruteParents(weights, ((offsets() >> 16n) * sum(weights)) >> 16n)
       .map((parent) => cloud[parent])
-      .map(([x, y]) => [clamp(x + step + first(6) - 32n), (y + second(2)) % 32n]);
+      .map(([x, y], child) => [clamp(x + step + kicks[child][0] - 32n), (y + kicks[child][1]) % 32n]);
     const seen = [0, 1].filter((word) => word < observed && row[observed + word] === 1n);
     const scores = cloud.map((own) =>
       seen.reduce((score, word) => score - 4 * Math.abs(Number(row[word] - own[word])), seen.length && Number(own[1])),

@@ -45,6 +45,10 @@ describe("the Verilog, the model and a plain loop agree", () => {
     ["on more particles than the queue holds", { particles: 64, softness: 3, observed: 1 }],
     ["on values of 48 bits, without DSP blocks", { particles: 3, scale: 40 }, noDsp],
     ["with a source that pauses", { particles: 17, generator: "ziggurat" }],
+    ["in two lanes, with more ranks than the ring holds", { particles: 141, lanes: 2, softness: 3, observed: 1 }],
+    ["in three lanes, on values of 48 bits", { particles: 9, lanes: 3, scale: 40 }],
+    ["in five lanes, with one particle in the first rank", { particles: 6, lanes: 5 }],
+    ["in eight lanes, with few survivors", { particles: 45, lanes: 8, softness: 0 }],
   ])("%s", async (_, options, target = undefined) => {
     const { engine, folder, top } = designOf(options, target);
     const rows = rowsFor(engine, 7);
@@ -62,19 +66,26 @@ async function clocksFor(options, rows) {
   return { estimates, first, step: (all - first) / (rows.length - 1), timing: timingOf(engine) };
 }
 
-test("without observations, every particle counts and a step takes the least time", async () => {
-  const { estimates, first, step, timing } = await clocksFor({ particles: 70, observed: 0 }, [[], [], []]);
-  expect(estimates.map((row) => row[4])).toEqual(Array(3).fill(70n << 16n));
+test.each([1, 3])("without observations, every particle counts and a step is quickest: %i lanes", async (lanes) => {
+  const particles = 70 * lanes + 1;
+  const { estimates, first, step, timing } = await clocksFor({ particles, lanes, observed: 0 }, [[], [], []]);
+  expect(estimates.map((row) => row[4])).toEqual(Array(3).fill(BigInt(particles) << 16n));
   expect(estimates.every((row) => row[3] > 0n)).toBe(true);
   expect([step, first]).toEqual([timing.leastStepClocks, timing.leastStepClocks + timing.divideClocks]);
 });
 
-test("one particle may have all the weight, and a step takes no longer than the most", async () => {
+test.each([1, 2])("one particle may have all the weight, and a step keeps to its most: %i lanes", async (lanes) => {
   const rows = [0n, 60n, -60n, 127n].map((seen) => [seen, 0n, 1n, 1n]);
-  const { estimates, step, timing } = await clocksFor({ particles: 70, softness: -4 }, rows);
+  const { estimates, step, timing } = await clocksFor({ particles: 70 * lanes, lanes, softness: -4 }, rows);
   expect(estimates.map((row) => row[4])).toContain(1n << 16n);
   expect(step).toBeGreaterThan(timing.leastStepClocks + 20);
   expect(step).toBeLessThanOrEqual(timing.stepClocks);
+});
+
+test("with few ranks, a step waits for the divider", async () => {
+  const { step, timing } = await clocksFor({ particles: 8, lanes: 2, observed: 0 }, [[], [], []]);
+  expect(timing.divideClocks).toBeGreaterThan(timing.moveClocks);
+  expect(step).toBe(timing.stepClocks);
 });
 
 test("the bench runs a few of a million particles, and fails a comb that favours the first parents", async () => {
@@ -83,7 +94,7 @@ test("the bench runs a few of a million particles, and fails a comb that favours
   expect(await simulate(folder, bench)).toMatch(/^PASS: .* 9 of 1048576 particles/);
   const path = "rtl/pipewright_particle_core.v";
   folder.files.set(path, folder.files.get(path).replace("{in_beat, offset_drawn}", "{in_beat, 16'd0}"));
-  expect(await simulate(folder, bench)).toMatch(/^FAIL: mean is/);
+  expect(await simulate(folder, bench)).toMatch(/^FAIL: \w+ is .* but the model gives/);
 });
 
 test("the model's sums of wide values stay exact over many particles", () => {
@@ -95,12 +106,17 @@ test("the model's sums of wide values stay exact over many particles", () => {
 test("an engine is refused where its words or its clock would make it wrong", () => {
   const engine = engineOf();
   expect(() => filterModel({ ...engine, particles: 1 })).toThrow(/2 to 1048576 particles/);
+  expect(() => filterModel({ ...engine, lanes: 13 })).toThrow(/fewer than its particles/);
+  expect(() => filterModel(engineOf({ lanes: 2, generator: "ziggurat" }))).toThrow(/a source that pauses/);
   expect(() => filterModel({ ...engine, initial: engine.next })).toThrow(/reads what it may not/);
   expect(() => timingOf({ ...engine, target: { ...engine.target, clockHertz: 500e6 } })).toThrow(/too fast/);
 });
 
-test.each([{ particles: 4096 }, { particles: 2, observed: 0 }])("the wrapper and all in it lint clean", (options) => {
-  const { folder, top } = designOf(options);
-  const { name, files } = wrapFilter(folder, top);
-  expect(lint(scratchFolder(Object.fromEntries(folder.files)), { top: name, files })).toBe("");
-});
+test.each([{ particles: 4096 }, { particles: 2, observed: 0 }, { particles: 4099, lanes: 6 }])(
+  "the wrapper and all in it lint clean",
+  (options) => {
+    const { folder, top } = designOf(options);
+    const { name, files } = wrapFilter(folder, top);
+    expect(lint(scratchFolder(Object.fromEntries(folder.files)), { top: name, files })).toBe("");
+  },
+);
