@@ -16,6 +16,7 @@ interface Flags {
 const takesTurns = ({ pipeline }: Datapath): boolean => pipeline.units.length > 0;
 const widthsOf = (ports: Datapath["pipeline"]["circuit"]["inputs"]): number[] =>
   ports.map(({ format }) => format.width);
+const tapWidths = ({ pipeline, taps }: Datapath): number[] => widthsOf(pipeline.circuit.inputs.slice(0, taps.length));
 const total = (widths: readonly number[]): number => widths.reduce((sum, width) => sum + width, 0);
 const fields = (word: string, widths: readonly number[]): string[] =>
   widths.map((width, k) => `${word}[${total(widths.slice(0, k))}+:${width}]`);
@@ -37,13 +38,13 @@ export const flagLatency = (datapath: Datapath): number =>
 /** The registers that hold an item through its streams, count their clocks, and mark their end in the pipeline. */
 export function serialArea(datapath: Datapath): Resources {
   if (!datapath.bitstream) return NO_RESOURCES;
-  const { circuit, interval, writeStages } = datapath.pipeline;
+  const { interval, writeStages } = datapath.pipeline;
   return addResources(
     paceArea(intervalOf(datapath)),
     // Two long counters, this one and the pace's, are each compared with zero.
     { ...NO_RESOURCES, lut: Math.ceil(Math.log2(intervalOf(datapath)) / 2) },
     interval > 1 ? paceArea(interval) : NO_RESOURCES,
-    clearableLineArea(1, 1 + total(widthsOf(circuit.inputs)) + Math.max(0, ...new Set(writeStages.values()))),
+    clearableLineArea(1, 1 + total(tapWidths(datapath)) + Math.max(0, ...new Set(writeStages.values()))),
   );
 }
 
@@ -88,7 +89,7 @@ export function connectLane(
   };
   if (datapath.bitstream) {
     const [cycle_valid, cycle_last, item] = ["cycle_valid", "cycle_last", "item"].map((name) => top.claim(name));
-    const widths = widthsOf(circuit.inputs);
+    const widths = tapWidths(datapath);
     const WIDTH = Math.max(1, total(widths));
     const parameters = bind({ CLOCKS: intervalOf(datapath), STEP: interval, LATENCY: latency, WIDTH });
     const in_word = taps.length > 0 ? packed(taps) : "1'b0";
@@ -103,7 +104,7 @@ export function connectLane(
           ...(taps.length > 0 ? [] : [item]),
         ]),
       ],
-      instance({}, { in_valid: cycle_valid, in_last: cycle_last }, [...fields(item, widths), ...outputs]),
+      instance({}, { in_valid: cycle_valid, in_last: cycle_last }, [...fields(item, widths), ...registers, ...outputs]),
     ];
   }
   if (!takesTurns(datapath)) return [instance({}, flags, [...taps, ...registers, ...outputs])];

@@ -8,6 +8,7 @@ import { lesser } from "../../precision/bitstream/terms.js";
 import { type Datapath, intervalOf } from "../../precision/datapath.js";
 import { placeOnGrid } from "../../precision/grid-taps.js";
 import { areaOf } from "../../precision/hardware.js";
+import { separateParameters } from "../../precision/parameters.js";
 import { unlessRefused } from "../../spec/diagnostic.js";
 import { counted, whole } from "../../spec/suggest.js";
 import { wholePercent } from "../report.js";
@@ -48,11 +49,17 @@ export function describeBitstream(spec: KernelSpec, fitted: FittedKernel): Descr
   const others = streams.designs.slice(1).flatMap((design) => {
     if (!design.datapath.bitstream) return [];
     const { method, generator, length, lanes } = design.datapath.bitstream.schedule;
-    const placed = withRamLines(placeOnGrid(design.datapath, spec.kernel), target, "one");
+    const placed = withRamLines(
+      placeOnGrid(separateParameters(design.datapath, spec.kernel), spec.kernel),
+      target,
+      "one",
+    );
     const estimate = addResources(placed.estimate, kernelShellArea(placed, target.device));
     return { method, source: generator, length, lanes, ...costOf({ datapath: placed, estimate }) };
   });
   const { method, generator, length, lanes, bits, warmUp = 0 } = datapath.bitstream.schedule;
+  const { inputs, nodes } = datapath.bitstream.graph;
+  const binary = new Set(nodes.flatMap((node) => (node.op === "input" && inputs[node.input].word ? node.input : [])));
   return {
     method,
     source: generator,
@@ -61,6 +68,7 @@ export function describeBitstream(spec: KernelSpec, fitted: FittedKernel): Descr
     ...costOf(fitted),
     sourceBits: [...bits],
     warmUp,
+    binaryComparisons: binary.size || undefined,
     outputs: Object.fromEntries(streams.chosen.outputs.map(({ name, proof, mean }) => [name, { proof, mean }])),
     others,
     fixedPoint,
@@ -85,6 +93,7 @@ export function verdictOf({ area, clocks, fixedPoint: fixed, sharedFixedPoint }:
 const PROOFS: Readonly<Record<string, string>> = {
   "exact method": "from the method's exactness",
   "every input": "by trying every input word",
+  grid: "on a grid of input words, with the most that can change between them",
   discrepancy: "from the discrepancy of the sources",
   range: "only by the stream's range",
 };
@@ -95,10 +104,12 @@ export function proofText({ proof, mean }: DescribedBitstream["outputs"][string]
   return `${worst}; mean error ${figure(mean.value)} (limit ${figure(mean.limit)}), ${mean.basis} over ${whole(mean.cases)} uniform inputs`;
 }
 
-export function scheduleText({ method, source, length, lanes, sourceBits, warmUp }: DescribedBitstream): string {
+export function scheduleText(described: DescribedBitstream): string {
+  const { method, source, length, lanes, sourceBits, warmUp, binaryComparisons } = described;
+  const binary = binaryComparisons ? `, after ${counted(binaryComparisons, "comparison")} in binary` : "";
   const settling = warmUp > 0 ? ` (the first ${whole(warmUp)} settle a divider)` : "";
   const sources = `${counted(sourceBits.length, "source")} of ${sourceBits.join(", ")} bits`;
-  return `${method}${source ? ` (${source})` : ""}, length ${whole(length)}${settling}, ${counted(lanes, "lane")}, ${sources}`;
+  return `${method}${source ? ` (${source})` : ""}, length ${whole(length)}${settling}, ${counted(lanes, "lane")}, ${sources}${binary}`;
 }
 
 export const COST_HEADER = ["Estimated", "LUT equivalents", "Clocks a result", "Area × clocks"];

@@ -59,11 +59,15 @@ function inStretches(size: number, run: (first: number, count: number) => Words[
 }
 
 /** The circuit would take a step for every cycle of every item's streams. */
-function resultByResult(design: BitstreamDesign, taps: readonly Tap[]): StreamModel {
+function resultByResult(design: BitstreamDesign, { taps, prologue }: Datapath): StreamModel {
   const model = bitstreamModel(design);
-  const places = design.graph.inputs.map(({ name }) => taps.findIndex(({ port }) => port === name));
+  const ports = design.graph.inputs.flatMap(({ name, word }) => (word ? [] : name));
+  const places = ports.map((name) => taps.findIndex(({ port }) => port === name));
+  const stated = new Map(prologue?.parameters.map(({ name, value, format }) => [name, value.round(format.fraction)]));
   return (inputs, size) => {
-    const columns = places.map((place) => toDoubles(inputs[place]));
+    const columns = places.map((place, at) =>
+      place < 0 ? new Float64Array(size).fill(Number(stated.get(ports[at]))) : toDoubles(inputs[place]),
+    );
     const results = design.graph.outputs.map(() => new Float64Array(size));
     for (let item = 0; item < size; item++) {
       for (const [at, word] of model.words(columns.map((column) => column[item])).entries()) results[at][item] = word;
@@ -97,7 +101,7 @@ export function stretchModel(datapath: Datapath): StretchModel {
   const { pipeline, inputs, taps, outputs, grid, bitstream } = datapath;
   const registers = registerWords(datapath);
   const model = bitstream ? undefined : compileModel(pipeline.circuit);
-  const next = bitstream ? resultByResult(bitstream, taps) : nextItems(model as Model, outputs.length);
+  const next = bitstream ? resultByResult(bitstream, datapath) : nextItems(model as Model, outputs.length);
   const columns = taps.map((tap) => inputs.findIndex(({ name }) => name === tap.input));
   return {
     reset: () => model?.reset(),

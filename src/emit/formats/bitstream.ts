@@ -17,6 +17,8 @@ export const describedBitstreamSchema = z.object({
   sourceBits: z.array(count),
   /** The first bits of each stream, which are not counted while a divider settles. */
   warmUp: z.int().nonnegative(),
+  /** Those that no gate can make, and that are worked out from the input words before any stream. */
+  binaryComparisons: count.optional(),
   outputs: z.record(
     z.string(),
     z.object({

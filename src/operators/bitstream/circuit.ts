@@ -1,19 +1,21 @@
 import { CircuitBuilder } from "../../circuit/builder.js";
-import type { Circuit, Net } from "../../circuit/circuit.js";
+import type { Circuit, Net, Steadiness } from "../../circuit/circuit.js";
 import { capacityOf, type Format } from "../../numbers/format.js";
 import type { IntegerRange } from "../../numbers/integers.js";
 import { buildIndices } from "../sequences/counter.js";
 import { buildComparator, constantThreshold, countOnes } from "./comparator.js";
-import { type BitstreamDesign, countedCycles, type StreamNode } from "./design.js";
+import { type BitstreamDesign, type Count, countedCycles, type StreamNode } from "./design.js";
 import { buildDivider } from "./divider.js";
 import { buildOutputWord, buildTally } from "./read-back.js";
 import { indexBitsOf, periodsOf, scheduleProblem } from "./schedule.js";
 import { buildSources } from "./source-circuit.js";
+import { wordBuilder } from "./words.js";
 
 export interface StreamPort {
   readonly name: string;
   readonly format: Format;
   readonly words: IntegerRange;
+  readonly steady?: Steadiness;
 }
 
 /**
@@ -30,12 +32,20 @@ export function bitstreamCircuit(
   const { lanes, bits, warmUp = 0 } = schedule;
   const builder = new CircuitBuilder();
   const word = (value: number) => builder.constant(BigInt(value));
-  const ports = new Map(inputs.map(({ name, words, format }) => [name, builder.input(name, words, format)]));
-  const levels = graph.inputs.map(({ name, offset }) => {
-    const port = ports.get(name);
-    if (port === undefined) throw new RangeError(`the stream input ${name} has no port`);
-    builder.origin = { name: `${name}_level`, description: "level of a stream" };
-    return builder.subtract(port, word(offset));
+  const ports = new Map(
+    inputs.map(({ name, words, format, steady }) => [name, builder.input(name, words, format, steady)]),
+  );
+  const portOf = (input: number): Net => {
+    const port = ports.get(graph.inputs[input].name);
+    if (port === undefined) throw new RangeError(`the stream input ${graph.inputs[input].name} has no port`);
+    return port;
+  };
+  const inBinary = wordBuilder(builder, portOf);
+  const streamed = new Set(graph.nodes.flatMap((node) => (node.op === "input" ? node.input : [])));
+  const levels = graph.inputs.map(({ name, offset, word: binary }, input) => {
+    if (!streamed.has(input)) return word(0);
+    builder.origin = { name: `${name}_level`, description: binary ? "comparison in binary" : "level of a stream" };
+    return builder.subtract(binary ? inBinary(binary) : portOf(input), word(offset));
   });
 
   builder.origin = { name: "cycle", description: "sources of the streams" };
@@ -79,14 +89,17 @@ export function bitstreamCircuit(
   }
 
   const counted = countedCycles(schedule);
+  const tallyOf = (count: Count): Net => {
+    if (typeof count === "number") {
+      const ones = builder.mux(builder.less(indices[0], word(warmUp)), word(0), countOnes(builder, streams[count]));
+      return buildTally(builder, ones, counted);
+    }
+    const [a, b] = [count.a, count.b].map(tallyOf);
+    return count.op === "fewer" ? builder.mux(builder.less(a, b), a, b) : builder.mux(builder.less(a, b), b, a);
+  };
   for (const [at, output] of graph.outputs.entries()) {
     builder.origin = { name: `${output.name}_ones`, description: "count of a stream's ones" };
-    const ones = builder.mux(
-      builder.less(indices[0], word(warmUp)),
-      word(0),
-      countOnes(builder, streams[output.stream]),
-    );
-    const result = buildOutputWord(builder, buildTally(builder, ones, counted), output, counted);
+    const result = buildOutputWord(builder, tallyOf(output.stream), output, counted);
     builder.output(output.name, builder.narrow(result, capacityOf(outputFormats[at])), outputFormats[at]);
   }
   return builder.finish();

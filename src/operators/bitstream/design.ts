@@ -1,3 +1,5 @@
+import type { BinaryWord } from "./words.js";
+
 /**
  * A computation on bit streams, in which a value is the fraction of ones. The graph says what is computed and the
  * schedule says which numbers the sources give, and for how long.
@@ -12,6 +14,8 @@ export interface StreamInput {
   readonly name: string;
   readonly offset: number;
   readonly bits: number;
+  /** With this it has no port, but is worked out from the inputs that have one. Those come first. */
+  readonly word?: BinaryWord;
 }
 
 /** `source` is an index into the schedule's `bits`. Streams from one source are as correlated as they can be. */
@@ -41,6 +45,12 @@ export type StreamNode =
       readonly bits: number;
     };
 
+/** The ones of a stream, or the lesser or the greater of two such counts. */
+export type Count = StreamId | { readonly op: "fewer" | "more"; readonly a: Count; readonly b: Count };
+
+export const countedStreams = (count: Count): StreamId[] =>
+  typeof count === "number" ? [count] : [count.a, count.b].flatMap(countedStreams);
+
 /**
  * The word is offset + floor(span × ones / counted + 1/2), where `counted` is the schedule's length − warmUp.
  * That costs nothing but an adder where span / counted is a power of two, and a constant multiplier elsewhere.
@@ -48,7 +58,7 @@ export type StreamNode =
 export interface StreamOutput {
   /** Also the name of its circuit port. */
   readonly name: string;
-  readonly stream: StreamId;
+  readonly stream: Count;
   /** Integers, in units of the word's last place. `span` is positive. */
   readonly offset: number;
   readonly span: number;

@@ -1,9 +1,18 @@
 import { constantThreshold } from "./comparator.js";
-import { type BitstreamDesign, operandsOf, outputWord, type StreamId, type StreamNode } from "./design.js";
+import {
+  type BitstreamDesign,
+  type Count,
+  countedStreams,
+  operandsOf,
+  outputWord,
+  type StreamId,
+  type StreamNode,
+} from "./design.js";
 import { divideStreams } from "./divider.js";
 import { periodsOf, sourceValues } from "./schedule.js";
+import { wordEvaluator } from "./words.js";
 
-/** One result of a design, bit for bit, from a word for each of the graph's inputs. */
+/** One result of a design, bit for bit, from a word for each of the graph's inputs that has a port. */
 export interface BitstreamModel {
   /** For each output, its ones in the counted cycles. */
   readonly ones: (words: ArrayLike<number>) => number[];
@@ -29,11 +38,12 @@ export function streamModel({ graph, schedule }: BitstreamDesign): BitstreamMode
   const steps = nodes.flatMap((node, id): ((words: ArrayLike<number>) => void)[] => {
     if (node.op === "constant") streams[id] = tables[node.source](constantThreshold(node.value, periods[node.source]));
     if (node.op === "input") {
-      const [{ offset, bits: levelBits }, table] = [inputs[node.input], tables[node.source]];
+      const [{ offset, bits: levelBits, word }, table] = [inputs[node.input], tables[node.source]];
+      const wordOf = word ? wordEvaluator(word) : (words: ArrayLike<number>) => words[node.input];
       const scale = 2 ** (bits[node.source] - levelBits);
       const most = periods[node.source];
       const look = (words: ArrayLike<number>) => {
-        streams[id] = table(Math.min(most, Math.max(0, Math.ceil((words[node.input] - offset) * scale))));
+        streams[id] = table(Math.min(most, Math.max(0, Math.ceil((wordOf(words) - offset) * scale))));
       };
       return [look];
     }
@@ -47,14 +57,16 @@ export function streamModel({ graph, schedule }: BitstreamDesign): BitstreamMode
     };
     return [divide];
   });
-  const count = compilePass(
-    nodes,
-    outputs.map(({ stream }) => stream),
-    "count",
-  );
+  const targets = outputs.flatMap(({ stream }) => countedStreams(stream));
+  const count = compilePass(nodes, targets, "count");
+  const picked = (wanted: Count, totals: readonly number[]): number =>
+    typeof wanted === "number"
+      ? totals[targets.indexOf(wanted)]
+      : Math[wanted.op === "fewer" ? "min" : "max"](picked(wanted.a, totals), picked(wanted.b, totals));
   const ones = (words: ArrayLike<number>) => {
     for (const step of steps) step(words);
-    return count(streams, counted, []);
+    const totals = count(streams, counted, []);
+    return targets.length === outputs.length ? totals : outputs.map(({ stream }) => picked(stream, totals));
   };
   return { ones, words: (words) => ones(words).map((total, at) => outputWord(outputs[at], schedule, total)) };
 }

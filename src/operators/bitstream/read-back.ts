@@ -1,9 +1,7 @@
 import type { CircuitBuilder } from "../../circuit/builder.js";
 import type { Net } from "../../circuit/circuit.js";
-import { Rational } from "../../numbers/rational.js";
-import { Coefficient } from "../coefficient.js";
-import { sumOf } from "./comparator.js";
 import type { StreamOutput } from "./design.js";
+import { buildMultiples } from "./words.js";
 
 /** The ones so far, this item's included. Its range holds only for a stream of at most `counted` cycles. */
 export function buildTally(builder: CircuitBuilder, ones: Net, counted: number): Net {
@@ -18,13 +16,7 @@ export function buildTally(builder: CircuitBuilder, ones: Net, counted: number):
 export function buildOutputWord(builder: CircuitBuilder, tally: Net, output: StreamOutput, counted: number): Net {
   const [offset, span] = [BigInt(output.offset), BigInt(output.span)];
   const { factor, shift } = reciprocalScale(span, BigInt(counted));
-  const { digits } = new Coefficient(Rational.fixed(factor, 0)).signedDigits(0);
-  const sumWhere = (isNegative: boolean) =>
-    sumOf(
-      builder,
-      digits.filter(({ negative }) => negative === isNegative).map(({ exponent }) => builder.shift(tally, exponent)),
-    );
-  const product = builder.subtract(sumWhere(false), sumWhere(true));
+  const product = buildMultiples(builder, [[factor, tally]]);
   const constant = (offset << BigInt(shift)) + ((1n << BigInt(shift)) >> 1n);
   const word = builder.shift(builder.add(product, builder.constant(constant)), -shift);
   return builder.narrow(word, { min: offset, max: offset + span });

@@ -1,4 +1,4 @@
-import { operandsOf, type StreamId } from "../../operators/bitstream/design.js";
+import { operandsOf, type StreamId, type StreamNode } from "../../operators/bitstream/design.js";
 import type { StreamTap } from "./frames.js";
 import type { StreamWiring } from "./sources.js";
 import { movementOf } from "./term-bounds.js";
@@ -21,6 +21,47 @@ const WORK_OF_A_VISIT = 24;
 const constantsOf = overTerms<readonly number[]>((term, of) =>
   term.op === "level" ? [term.value.toNumber()] : [...new Set(childrenOf(term).flatMap(of))],
 );
+
+type BitReader = (cycle: number) => number;
+
+/** For any stream of the wiring, its bit in a cycle, from those of the comparators. */
+export function bitReaders(
+  wiring: StreamWiring,
+  comparator: (node: StreamNode & { op: "input" | "constant" }) => BitReader,
+): (id: StreamId) => BitReader {
+  const readers: BitReader[] = [];
+  const reader = (id: StreamId): BitReader => {
+    readers[id] ??= newReader(wiring.nodes[id]);
+    return readers[id];
+  };
+  const newReader = (node: StreamNode): BitReader => {
+    const [a, b, c] = operandsOf(node).map(reader);
+    switch (node.op) {
+      case "input":
+      case "constant":
+        return comparator(node);
+      case "not":
+        return (cycle) => 1 - a(cycle);
+      case "and":
+        return (cycle) => a(cycle) & b(cycle);
+      case "or":
+        return (cycle) => a(cycle) | b(cycle);
+      case "xor":
+        return (cycle) => a(cycle) ^ b(cycle);
+      case "xnor":
+        return (cycle) => 1 ^ a(cycle) ^ b(cycle);
+      case "mux":
+        return (cycle) => (a(cycle) ? c(cycle) : b(cycle));
+      case "bernstein": {
+        const [terms, choices] = [node.terms.map(reader), node.choices.map(reader)];
+        return (cycle) => choices[terms.reduce((ones, term) => ones + term(cycle), 0)](cycle);
+      }
+      case "divide":
+        throw new RangeError("a divider's stream depends on its past");
+    }
+  };
+  return reader;
+}
 
 /**
  * Bounds a term's error for every word of every input, from the sources' own numbers. A select deals the cycles out
@@ -55,6 +96,8 @@ export function deviationOf(
   const work = (most: number) =>
     overTerms<readonly [visits: number, passes: number]>((term, of) => {
       if (term.op === "not") return of(term.a);
+      if (term.op === "fewer" || term.op === "more")
+        return [of(term.a)[0] + of(term.b)[0], of(term.a)[1] + of(term.b)[1]];
       if (term.op !== "mix" && term.op !== "blend") return [1, 1];
       const below = (term.op === "mix" ? childrenOf(term) : term.choices).map(of);
       const tries = term.op === "mix" ? 1 : triesOf(term.select, term.choices.length - 1, most);
@@ -68,48 +111,18 @@ export function deviationOf(
   }
   if (mostTries < 1) return [-1, 1];
 
-  const readers: ((cycle: number) => number)[] = [];
-  const reader = (id: StreamId): (typeof readers)[number] => {
-    readers[id] ??= newReader(id);
-    return readers[id];
-  };
-  const newReader = (id: StreamId): (typeof readers)[number] => {
-    const node = wiring.nodes[id];
-    const [a, b, c] = operandsOf(node).map(reader);
-    switch (node.op) {
-      case "input": {
-        const [{ values, bits }, { input }] = [sources[node.source], node];
-        const scale = 2 ** (taps[input].bits - bits);
-        return (cycle) => (values[cycle] * scale < levels[input] ? 1 : 0);
-      }
-      case "constant": {
-        const { values, period } = sources[node.source];
-        const level = Math.round(node.value * period);
-        return (cycle) => (values[cycle] < level ? 1 : 0);
-      }
-      case "not":
-        return (cycle) => 1 - a(cycle);
-      case "and":
-        return (cycle) => a(cycle) & b(cycle);
-      case "or":
-        return (cycle) => a(cycle) | b(cycle);
-      case "xor":
-        return (cycle) => a(cycle) ^ b(cycle);
-      case "xnor":
-        return (cycle) => 1 ^ a(cycle) ^ b(cycle);
-      case "mux":
-        return (cycle) => (a(cycle) ? c(cycle) : b(cycle));
-      case "bernstein": {
-        const [terms, choices] = [node.terms.map(reader), node.choices.map(reader)];
-        return (cycle) => choices[terms.reduce((ones, term) => ones + term(cycle), 0)](cycle);
-      }
-      case "divide":
-        throw new RangeError("a divider's stream depends on its past");
+  const reader = bitReaders(wiring, (node) => {
+    const { values, bits, period } = sources[node.source];
+    if (node.op === "constant") {
+      const level = Math.round(node.value * period);
+      return (cycle) => (values[cycle] < level ? 1 : 0);
     }
-  };
+    const [{ input }, scale] = [node, 2 ** (taps[node.input].bits - bits)];
+    return (cycle) => (values[cycle] * scale < levels[input] ? 1 : 0);
+  });
 
   /** By the count of ones in these streams. The order of the cycles is kept. */
-  const deal = (cycles: readonly number[], streams: readonly (typeof readers)[number][]): number[][] => {
+  const deal = (cycles: readonly number[], streams: readonly BitReader[]): number[][] => {
     const hands: number[][] = [[], ...streams.map(() => [])];
     for (const cycle of cycles) {
       let ones = 0;
@@ -247,6 +260,11 @@ export function deviationOf(
         return blended(term, term.select, cycles, weight);
       case "quotient":
         return [-weight, cycles.length / length];
+      case "fewer":
+      case "more": {
+        const [a, b] = [term.a, term.b].map((side) => bound(side, cycles, weight));
+        return [Math.min(a[0], b[0]), Math.max(a[1], b[1])];
+      }
     }
   };
 

@@ -1,10 +1,12 @@
 import { indicesOf } from "../../kernel/grid.js";
-import { type Kernel, type KernelInput, type NodeId, operandsOf } from "../../kernel/kernel.js";
+import { type Kernel, type KernelInput, type NodeId, streamsOf } from "../../kernel/kernel.js";
 import { formatHolding } from "../../numbers/format.js";
 import { bitLength, greatest, type IntegerRange, least } from "../../numbers/integers.js";
 import { Rational } from "../../numbers/rational.js";
-import { invalid } from "../../spec/diagnostic.js";
+import type { BinaryWord } from "../../operators/bitstream/words.js";
+import { invalid, type Span } from "../../spec/diagnostic.js";
 import type { DatapathInput, Tap } from "../datapath.js";
+import { comparedGroups } from "./comparisons.js";
 
 export const MOST_LEVEL_BITS = 16;
 
@@ -22,10 +24,14 @@ export interface StreamTap extends Frame {
   readonly levels: readonly [number, number];
   /** The same away from the ends of a stream, where no tap is zero for want of an item. */
   readonly inside: readonly [number, number];
-  /** Whether it is a real number, rounded to its word. */
-  readonly isRounded: boolean;
+  /** The most levels by which the rounding of real inputs moves it. */
+  readonly rounding: number;
   /** The levels from one exact value to the next. */
   readonly step: number;
+  readonly isParameter?: boolean;
+  /** Where it is worked out from other taps, and so has no port; with the place of that comparison. */
+  readonly word?: BinaryWord;
+  readonly span?: Span;
 }
 
 export interface Framing {
@@ -34,26 +40,8 @@ export interface Framing {
   readonly tapOfNode: ReadonlyMap<NodeId, number>;
 }
 
-/** Inputs that are compared must measure their levels alike. */
-function comparedGroups({ nodes }: Kernel): (name: string) => ReadonlySet<string> {
-  const groups = new Map<string, Set<string>>();
-  const reads: Set<string>[] = [];
-  for (const node of nodes) {
-    const names = new Set(node.op === "input" ? [node.name] : operandsOf(node).flatMap((id) => [...reads[id]]));
-    reads.push(names);
-    const mayCompare = node.op === "select" && nodes[node.condition].op === "less" && isChoiceOfSides(nodes, node);
-    if (node.op !== "min" && node.op !== "max" && node.op !== "abs" && !mayCompare) continue;
-    const group = new Set([...names].flatMap((name) => [...(groups.get(name) ?? [name])]));
-    for (const name of group) groups.set(name, group);
-  }
-  return (name) => groups.get(name) ?? new Set([name]);
-}
-
-/** Whether an `if` picks one side of its own comparison, and so is a min or a max. */
-export function isChoiceOfSides(nodes: Kernel["nodes"], select: Kernel["nodes"][number] & { op: "select" }): boolean {
-  const test = nodes[select.condition];
-  return test.op === "less" && [test.left, test.right].every((id) => id === select.whenTrue || id === select.whenFalse);
-}
+/** Level 2^bits is a stream of ones, so two levels need no source. */
+export const levelBitsOf = (top: bigint): number => (top <= 1n ? 0 : bitLength(top - 1n));
 
 const wordsAt = ({ low, high, fraction }: KernelInput, at: number): IntegerRange =>
   fraction === undefined
@@ -73,7 +61,7 @@ function frameOf(group: readonly KernelInput[], holdsZero: boolean, realBits: nu
   // Products and quotients are simplest from zero, which is worth one more bit.
   const from = min > 0n && (holdsZero || 2n * min <= max) ? 0n : min;
   const to = holdsZero ? greatest(max, 0n) : max;
-  const bits = to - from <= 1n ? 0 : bitLength(to - from - 1n);
+  const bits = levelBitsOf(to - from);
   if (bits > MOST_LEVEL_BITS + 2 || greatest(to, -from) > 2n ** 40n) {
     throw invalid(`\`${group[0].name}\` has too many bits for a bit stream`, {
       span: group[0].span,
@@ -88,7 +76,7 @@ function frameOf(group: readonly KernelInput[], holdsZero: boolean, realBits: nu
 
 /** Gives each input its words, with about `realBits` bits across the range of a real one. */
 export function frameInputs(kernel: Kernel, realBits: number): Framing {
-  const streams = [...kernel.inputs, ...(kernel.positions ?? [])];
+  const streams = streamsOf(kernel);
   const groupOf = comparedGroups(kernel);
   const shifted = new Set(kernel.nodes.flatMap((node) => (node.op === "input" && node.offset !== 0 ? node.name : [])));
   const framed = streams.map((input) => {
@@ -110,13 +98,13 @@ export function frameInputs(kernel: Kernel, realBits: number): Framing {
   const taps: StreamTap[] = [];
   const tapOfNode = new Map<NodeId, number>();
   kernel.nodes.forEach((node, id) => {
-    if (node.op !== "input" && node.op !== "present") return;
+    if (node.op !== "input" && node.op !== "parameter" && node.op !== "present") return;
     tapOfNode.set(id, taps.length);
-    const { offset } = node;
-    const found = node.op === "input" && framed.find(({ input }) => input.name === node.name);
+    const offset = node.op === "parameter" ? 0 : node.offset;
+    const found = node.op !== "present" && framed.find(({ input }) => input.name === node.name);
     if (!found) {
       const tap = { port: portOf("is present", offset), offset };
-      taps.push({ tap, fraction: 0, offset: 0, bits: 0, levels: [0, 1], inside: [1, 1], isRounded: false, step: 1 });
+      taps.push({ tap, fraction: 0, offset: 0, bits: 0, levels: [0, 1], inside: [1, 1], rounding: 0, step: 1 });
       return;
     }
     const { input, frame } = found;
@@ -126,7 +114,8 @@ export function frameInputs(kernel: Kernel, realBits: number): Framing {
       tap: { port: portOf(input.name, offset), input: input.name, offset },
       levels: [Number(min) - frame.offset, Number(max) - frame.offset],
       inside: [Number(found.words.min) - frame.offset, Number(found.words.max) - frame.offset],
-      isRounded: input.fraction === undefined,
+      rounding: input.fraction === undefined ? 1 / 2 : 0,
+      isParameter: node.op === "parameter",
       step: 2 ** (frame.fraction - (input.fraction ?? frame.fraction)),
     });
   });

@@ -1,9 +1,11 @@
 import { Algebra } from "../../kernel/algebra.js";
 import type { Kernel, KernelNode, NodeId } from "../../kernel/kernel.js";
-import { expand } from "../../kernel/polynomial.js";
 import { Rational } from "../../numbers/rational.js";
 import { invalid, unlessRefused } from "../../spec/diagnostic.js";
-import { type Framing, isChoiceOfSides, valueOfLevel } from "./frames.js";
+import { countedOutput } from "./after-count.js";
+import { BinaryLowering } from "./binary.js";
+import { expanded, withPlainComparisons } from "./comparisons.js";
+import { type Framing, frameInputs, type StreamTap, valueOfLevel } from "./frames.js";
 import { cheapest, lowerPolynomial } from "./polynomials.js";
 import { sourceCounter } from "./sources.js";
 import { rangeOfTerm } from "./term-bounds.js";
@@ -31,28 +33,35 @@ const MINUS_ONE = Rational.ONE.negate();
 const LEAST_DIVISOR = 1 / 16;
 const USE_FIXED = "or use `arithmetic: fixed`";
 
-/** Each output of a kernel as a stream with its scale. Throws at the first expression that cannot be one. */
-export function lowerToStreams(kernel: Kernel, framing: Framing): Scaled[] {
-  const lowering = new Lowering(kernel, framing);
-  return kernel.outputs.map(({ node }) => lowering.stream(node));
+export interface StreamPlan extends Pick<Framing, "inputs" | "taps"> {
+  /** Each output as a stream with its scale. */
+  readonly values: readonly Scaled[];
+}
+
+/** A real input gets about `realBits` bits. Throws at the first expression that cannot be a stream. */
+export function lowerToStreams(written: Kernel, realBits: number): StreamPlan {
+  const kernel = withPlainComparisons(written);
+  const { inputs, taps: ports, tapOfNode } = frameInputs(kernel, realBits);
+  const [algebra, taps] = [new Algebra(), [...ports]];
+  const ids = algebra.load(kernel);
+  const lowering = new Lowering(algebra, taps, new Map([...tapOfNode].map(([id, tap]) => [ids[id], tap])));
+  return { inputs, taps, values: kernel.outputs.map(({ node }) => countedOutput(lowering, ids[node])) };
 }
 
 class Lowering {
-  private readonly algebra = new Algebra();
-  private readonly ids: NodeId[];
-  private readonly originals: Map<NodeId, NodeId>;
   private readonly streams = new Map<NodeId, Scaled>();
+  private readonly binary: BinaryLowering;
   private readonly costOf: (value: Scaled) => number;
 
   constructor(
-    private readonly kernel: Kernel,
-    private readonly framing: Framing,
+    readonly algebra: Algebra,
+    private readonly taps: StreamTap[],
+    private readonly tapOfNode: ReadonlyMap<NodeId, number>,
   ) {
-    this.ids = this.algebra.load(kernel);
-    this.originals = new Map(this.ids.map((made, id) => [made, id]));
-    const sourcesOf = sourceCounter(framing.taps);
+    this.binary = new BinaryLowering(algebra, taps, tapOfNode);
+    const sourcesOf = sourceCounter(taps);
     const selectBits = overTerms<number>((term, of) => {
-      const own = term.op === "blend" ? tapsOf(term.select).reduce((sum, tap) => sum + framing.taps[tap].bits, 0) : 0;
+      const own = term.op === "blend" ? tapsOf(term.select).reduce((sum, tap) => sum + taps[tap].bits, 0) : 0;
       return own + Math.max(0, ...childrenOf(term).map(of));
     });
     // A source costs about as much length as half a bit of scale. Narrow selects make the proof quick.
@@ -66,18 +75,19 @@ class Lowering {
   }
 
   private refuse(id: NodeId, message: string, help: string): never {
-    throw invalid(message, { span: this.kernel.spans[id], help: `${help}, ${USE_FIXED}` });
+    throw invalid(message, { span: this.algebra.spanOf(id), help: `${help}, ${USE_FIXED}` });
   }
 
   private lower(id: NodeId): Scaled {
-    const node = this.kernel.nodes[id];
+    const node = this.algebra.node(id);
     switch (node.op) {
       case "constant":
         return constantOf(node.value);
       case "input":
+      case "parameter":
       case "present": {
-        const tap = this.framing.tapOfNode.get(id) ?? -1;
-        const frame = this.framing.taps[tap];
+        const tap = this.tapOfNode.get(id) ?? -1;
+        const frame = this.taps[tap];
         return {
           low: valueOfLevel(frame, 0),
           scale: Rational.fixed(1n, frame.fraction - frame.bits),
@@ -87,13 +97,9 @@ class Lowering {
       case "pi":
         return this.refuse(id, "a bit stream's constants must be rational", "write `pi` as a decimal");
       case "call":
-        return this.refuse(id, `\`${node.function}\` cannot be a bit stream`, "write a polynomial in its place");
-      case "parameter":
-        return this.refuse(
-          id,
-          `the parameter \`${node.name}\` cannot be a bit stream`,
-          "make it an input or a constant",
-        );
+        return this.algebra.constantBounds(id)
+          ? this.refuse(id, "a bit stream's constants must be rational", "write it as a decimal")
+          : this.refuse(id, `\`${node.function}\` cannot be a bit stream`, "write a polynomial in its place");
       case "past":
         return this.refuse(id, "feedback cannot be a bit stream", "read only the past of inputs");
       case "negate":
@@ -109,15 +115,12 @@ class Lowering {
       case "less":
         return this.condition(id, node);
       case "select": {
-        const test = this.kernel.nodes[node.condition];
-        if (test.op === "less" && isChoiceOfSides(this.kernel.nodes, node))
-          return this.extreme(id, node.whenTrue === test.left ? "min" : "max", test.left, test.right);
         const condition = this.stream(node.condition);
         if (condition.scale.sign === 0) return this.stream(condition.low.sign === 0 ? node.whenFalse : node.whenTrue);
         return blendOf(condition.term, [this.stream(node.whenFalse), this.stream(node.whenTrue)]);
       }
       case "divide":
-        return this.quotient(id, node.left, node.right);
+        return this.quotient(node.left, node.right);
     }
   }
 
@@ -126,30 +129,31 @@ class Lowering {
     return node.op === "multiply" && !this.algebra.constantValue(node.left) && !this.algebra.constantValue(node.right);
   }
 
-  private expanded(root: NodeId, staysWhole: (made: NodeId) => boolean) {
-    return expand(this.algebra, root, (made) => this.algebra.node(made).op === "divide" || staysWhole(made));
+  private linearised(root: NodeId) {
+    return expanded(this.algebra, root, (each) => this.isProduct(each));
   }
 
-  private atom = (made: NodeId): Scaled => this.stream(this.originals.get(made) ?? -1);
+  private atom = (id: NodeId): Scaled => this.stream(id);
 
   /** Multiplied out, or as it is written, whichever is cheaper. */
-  private polynomial(id: NodeId): Scaled {
-    const root = this.ids[id];
-    const written = this.expanded(root, (made) => made !== root && (this.isProduct(root) || this.isProduct(made)));
-    const forms = [this.expanded(root, () => false), written].filter(
+  private polynomial(root: NodeId): Scaled {
+    const written = expanded(
+      this.algebra,
+      root,
+      (made) => made !== root && (this.isProduct(root) || this.isProduct(made)),
+    );
+    const forms = [expanded(this.algebra, root), written].filter(
       (terms) => !terms.some(({ monomial }) => monomial.some(([atom]) => atom === root)),
     );
-    if (forms.length === 0) this.refuse(id, "this sum has too many terms for a bit stream", "split it into outputs");
+    if (forms.length === 0) this.refuse(root, "this sum has too many terms for a bit stream", "split it into outputs");
     return cheapest(
       forms.map((terms) => lowerPolynomial(terms, this.atom, this.costOf)),
       this.costOf,
     );
   }
 
-  private range(value: Scaled): [Rational, Rational] {
-    const [low, high] = rangeOfTerm(value.term, this.framing.taps).map((end) =>
-      value.low.add(value.scale.multiply(end)),
-    );
+  range(value: Scaled): [Rational, Rational] {
+    const [low, high] = rangeOfTerm(value.term, this.taps).map((end) => value.low.add(value.scale.multiply(end)));
     return [low, high];
   }
 
@@ -180,8 +184,8 @@ class Lowering {
       );
     // max(a, b) = b + max(a − b, 0), and min(a, b) = b − max(b − a, 0).
     const [other, base] = a.scale.sign === 0 ? [right, left] : [left, right];
-    const sides = this.sidesOf(this.algebra.subtract(this.ids[other], this.ids[base]));
-    if (!sides) return this.refuseComparison(id, op);
+    const sides = this.sidesOf(this.algebra.subtract(other, base));
+    if (!sides) return this.inBinary(id, op);
     const term: Term =
       op === "max" ? { op: "excess", a: sides.a, b: sides.b } : { op: "excess", a: sides.b, b: sides.a };
     const excess = { low: Rational.ZERO, scale: sides.frame.scale, term };
@@ -190,7 +194,7 @@ class Lowering {
 
   /** A difference as a − b, of thresholds on one scale. */
   private sidesOf(made: NodeId): ReturnType<Lowering["nested"]> {
-    const terms = this.expanded(made, (each) => this.isProduct(each));
+    const terms = this.linearised(made);
     const values = terms.map((term) => lowerPolynomial([term], this.atom, this.costOf));
     const varying = values.filter(({ scale }) => scale.sign > 0);
     const first = varying.find(({ term }) => isThreshold(term));
@@ -207,53 +211,48 @@ class Lowering {
     const [low, high] = this.range(value);
     if (low.sign >= 0) return value;
     if (high.sign <= 0) return times(value, MINUS_ONE);
-    const sides = this.sidesOf(this.ids[operand]) ?? this.refuseComparison(id, "abs");
+    const sides = this.sidesOf(operand);
+    if (!sides) return this.inBinary(id, "abs");
     return { low: Rational.ZERO, scale: sides.frame.scale, term: { op: "distance", a: sides.a, b: sides.b } };
   }
 
-  private refuseComparison(id: NodeId, name: string): never {
-    const what = name === "abs" ? "the difference of two streams" : "two streams";
-    return this.refuse(
-      id,
-      `\`${name}\` needs ${what} from one source, and these cannot be`,
-      "compare inputs, constants, or their min and max, scaled alike; take products and sums afterwards",
+  private inBinary(id: NodeId, name: string): Scaled {
+    return (
+      this.binary.stream(id) ??
+      this.refuse(
+        id,
+        `this \`${name}\` of a product or a quotient is known only once it is counted, so it cannot be a bit stream here`,
+        "add such a value to its output, or weigh it by a factor of one sign, and at most three times",
+      )
     );
   }
 
-  /** A stream is all ones or all zeros only where it comes from a word with two values. */
+  /** A stream of all ones or all zeros. */
   private condition(id: NodeId, node: KernelNode & { left: NodeId; right: NodeId }): Scaled {
-    const made = this.algebra.subtract(this.ids[node.left], this.ids[node.right]);
-    const difference = unlessRefused(() =>
-      lowerPolynomial(
-        this.expanded(made, (each) => this.isProduct(each)),
-        this.atom,
-        this.costOf,
-      ),
-    );
+    const difference = unlessRefused(() => this.difference(node.left, node.right));
     if (difference) {
       const { term } = difference;
       const [low, high] = this.range(difference);
-      const isRounded = tapsOf(term).some((tap) => this.framing.taps[tap].isRounded);
-      if (!isRounded && (high.sign < 0 || low.sign >= 0))
-        return constantOf(high.sign < 0 ? Rational.ONE : Rational.ZERO);
+      if (high.sign < 0 || low.sign >= 0) return constantOf(high.sign < 0 ? Rational.ONE : Rational.ZERO);
       const flag = term.op === "not" ? term.a : term;
-      if (!isRounded && flag.op === "tap" && this.framing.taps[flag.tap].bits === 0)
+      if (flag.op === "tap" && this.taps[flag.tap].bits === 0 && this.taps[flag.tap].rounding === 0)
         return { low: Rational.ZERO, scale: Rational.ONE, term: complement(term) };
     }
-    return this.refuse(
-      id,
-      "this comparison cannot be a bit stream",
-      "test an input with `range: [0, 1], fraction: 0`; or write min, max or a blend such as `a*x + (1 - a)*y`",
+    return (
+      this.binary.stream(id) ??
+      this.refuse(
+        id,
+        "a comparison of products, quotients or functions cannot be a bit stream",
+        "compare sums of inputs, or their min, max and abs; or write the choice as a min or a max",
+      )
     );
   }
 
-  private isAtMost(left: NodeId, right: NodeId): boolean {
-    const terms = this.expanded(this.algebra.subtract(this.ids[right], this.ids[left]), (each) => this.isProduct(each));
-    const isKnown = terms.every(({ monomial }) => monomial.every(([atom]) => this.originals.has(atom)));
-    return isKnown && this.range(lowerPolynomial(terms, this.atom, this.costOf))[0].sign >= 0;
+  private difference(left: NodeId, right: NodeId): Scaled {
+    return lowerPolynomial(this.linearised(this.algebra.subtract(left, right)), this.atom, this.costOf);
   }
 
-  private quotient(id: NodeId, left: NodeId, right: NodeId): Scaled {
+  private quotient(left: NodeId, right: NodeId): Scaled {
     const signed = [left, right].map((operand) => {
       const value = this.stream(operand);
       const sign = this.range(value)[1].sign <= 0 ? MINUS_ONE : Rational.ONE;
@@ -262,13 +261,26 @@ class Lowering {
     const [a, b] = signed.map(({ value }) => value);
     const sign = signed[0].sign.multiply(signed[1].sign);
     if (b.scale.sign === 0 && b.low.sign > 0) return times(a, sign.divide(b.low));
+    if (this.range(b)[0].sign <= 0) this.refuse(right, "the divisor can be zero", "keep its range away from zero");
+    if (b.low.sign < 0)
+      this.refuse(
+        right,
+        "this divisor's stream has both signs",
+        "make it an input, or a sum of inputs that are never negative",
+      );
+    const isProper =
+      signed.every((each) => each.sign.sign > 0) && this.range(this.difference(right, left))[0].sign >= 0;
+    if (a.low.sign >= 0) return times(this.ratio(a, b, right, isProper), sign);
+    // A divider takes no negative dividend, and a / b = (a − low) / b + low × (1 / b).
+    const raised = this.ratio({ ...a, low: Rational.ZERO }, b, right, false);
+    return times(sumOf([raised, times(this.ratio(constantOf(a.low.negate()), b, right, false), MINUS_ONE)]), sign);
+  }
+
+  /** Of streams that are never negative. It is proper where `a` is known never to exceed `b`. */
+  private ratio(a: Scaled, b: Scaled, right: NodeId, isProper: boolean): Scaled {
     const [leastDivisor] = this.range(b);
-    if (leastDivisor.sign <= 0) this.refuse(right, "the divisor can be zero", "keep its range away from zero");
-    if (a.low.sign < 0 || b.low.sign < 0)
-      this.refuse(id, "a bit-stream divider needs operands of one sign each", "add a constant to the operand first");
     if (highOf(a).sign === 0) return constantOf(Rational.ZERO);
     let scale = Rational.ONE;
-    const isProper = signed.every((each) => each.sign.sign > 0) && this.isAtMost(left, right);
     while (!isProper && scale.multiply(leastDivisor).compare(this.range(a)[1]) < 0) scale = scale.add(scale);
     const top = greater(highOf(b), highOf(a).divide(scale));
     const least = leastDivisor.divide(top).toNumber();
@@ -277,9 +289,6 @@ class Lowering {
       this.refuse(right, message, `keep it above 1/${1 / LEAST_DIVISOR} of its largest value`);
     }
     const [dividend, divisor] = [widened(a, Rational.ZERO, top.multiply(scale)), widened(b, Rational.ZERO, top)];
-    return times(
-      { low: Rational.ZERO, scale, term: { op: "quotient", a: dividend, b: divisor, leastDivisor: least } },
-      sign,
-    );
+    return { low: Rational.ZERO, scale, term: { op: "quotient", a: dividend, b: divisor, leastDivisor: least } };
   }
 }

@@ -1,16 +1,23 @@
 import { seededRandom } from "../../numbers/random.js";
 import { Rational } from "../../numbers/rational.js";
-import { countedCycles, type StreamInput, type StreamSchedule } from "../../operators/bitstream/design.js";
+import { type Count, countedCycles, type StreamInput, type StreamSchedule } from "../../operators/bitstream/design.js";
 import { checkExact } from "../../operators/bitstream/exactness.js";
 import { streamModel } from "../../operators/bitstream/model.js";
 import { periodsOf, sourceValues } from "../../operators/bitstream/schedule.js";
+import { portsOf, wordEvaluator } from "../../operators/bitstream/words.js";
 import { deviationOf } from "./discrepancy.js";
 import type { StreamTap } from "./frames.js";
+import { gridError } from "./input-grid.js";
 import { StreamWiring } from "./sources.js";
 import { movementOf } from "./term-bounds.js";
-import { evaluator, hasQuotient, type Term, tapsOf } from "./terms.js";
+import { childrenOf, evaluator, hasQuotient, overTerms, type Term, tapsOf } from "./terms.js";
 
-export type Proof = "exact method" | "every input" | "discrepancy" | "range";
+export type Proof = "exact method" | "every input" | "grid" | "discrepancy" | "range";
+
+interface Bound {
+  readonly error: number;
+  readonly proof: Proof;
+}
 
 /** Longer streams are proved only where the method is exact. */
 export const LONGEST_COUNTED_BITS = 18;
@@ -27,13 +34,24 @@ export interface Trials {
 }
 
 export const streamInputs = (taps: readonly StreamTap[]): StreamInput[] =>
-  taps.map(({ tap, offset, bits }) => ({ name: tap.port, offset, bits }));
+  taps.map(({ tap, offset, bits, word }) => ({ name: tap.port, offset, bits, ...(word && { word }) }));
+
+const selectDepthOf = overTerms<number>(
+  (term, of) => Number(term.op === "blend") + Math.max(0, ...childrenOf(term).map(of)),
+);
+
+export const portTapsOf = (term: Term, taps: readonly StreamTap[]): number[] => [
+  ...new Set(tapsOf(term).flatMap((tap) => (taps[tap].word ? portsOf(taps[tap].word) : tap))),
+];
 
 /** The errors of one term under one schedule, as parts of its full scale. */
 export class Measurement {
   private readonly wiring: StreamWiring;
-  private readonly stream: number;
+  private readonly stream: Count;
   private readonly read: readonly number[];
+  /** The taps that it reads, with the ports of each binary word in its place. */
+  private readonly ports: readonly number[];
+  private readonly binary: readonly (readonly [tap: number, (words: ArrayLike<number>) => number])[];
   private readonly exactOf: (shares: ArrayLike<number>) => number;
   private model?: (words: ArrayLike<number>) => number[];
 
@@ -44,8 +62,10 @@ export class Measurement {
     dividerBits: number,
   ) {
     this.wiring = new StreamWiring(taps, dividerBits);
-    this.stream = this.wiring.stream(term);
+    this.stream = this.wiring.count(term);
     this.read = tapsOf(term);
+    this.ports = portTapsOf(term, taps);
+    this.binary = this.read.flatMap((tap) => (taps[tap].word ? [[tap, wordEvaluator(taps[tap].word)] as const] : []));
     this.exactOf = evaluator(term);
   }
 
@@ -63,39 +83,63 @@ export class Measurement {
   }
 
   /** For every word of every input, against the exact value of those words. Gives up, with 1, beyond `limit`. */
-  worst(limit: number): { error: number; proof: Proof } {
-    const { term, taps, schedule } = this;
+  worst(limit: number): Bound {
+    const { term, schedule } = this;
     const byMethod = hasQuotient(term) ? undefined : this.byExactMethod();
     const isTooLong = schedule.length > 2 ** LONGEST_COUNTED_BITS;
     if (byMethod === 0) return { error: 0, proof: "exact method" };
-    const found: { error: number; proof: Proof }[] = [{ error: 1, proof: "range" }];
+    const found: Bound[] = [{ error: 1, proof: "range" }];
     if (byMethod !== undefined) found.push({ error: byMethod + DOUBLE_SLACK, proof: "exact method" });
-    if (!isTooLong && this.canTryAll("levels")) {
-      const counted = countedCycles(schedule);
-      let error = 0;
-      for (const [ones, exact] of this.cases("levels")) {
-        error = Math.max(error, Math.abs(ones / counted - exact));
-        if (!(error <= limit)) return found[0];
-      }
-      found.push({ error: error + DOUBLE_SLACK, proof: "every input" });
-    } else if (!isTooLong && !hasQuotient(term)) {
-      const [periods, { warmUp = 0 }] = [periodsOf(schedule), schedule];
-      const sources = sourceValues(schedule).map((all, at) => ({
-        values: all.subarray(warmUp),
-        bits: schedule.bits[at],
-        period: periods[at],
-      }));
-      const [low, high] = deviationOf(term, this.wiring, taps, sources);
-      found.push({ error: Math.max(-low, high) + DOUBLE_SLACK, proof: "discrepancy" });
-    }
+    const tried = isTooLong ? [] : this.byTrial(limit);
+    if (!tried) return found[0];
+    found.push(...tried.map(({ error, proof }) => ({ error: error + DOUBLE_SLACK, proof })));
     return found.reduce((a, b) => (b.error < a.error ? b : a));
+  }
+
+  /** Bounds from the sources' own numbers. Nothing once an input is seen to pass the limit. */
+  private byTrial(limit: number): Bound[] | undefined {
+    const { term, taps, schedule, wiring } = this;
+    const [periods, { warmUp = 0 }] = [periodsOf(schedule), schedule];
+    const sources = hasQuotient(term)
+      ? undefined
+      : sourceValues(schedule).map((all, at) => ({
+          values: all.subarray(warmUp),
+          bits: schedule.bits[at],
+          period: periods[at],
+        }));
+    const varied = [this.ports, this.read].find((each) => this.canTryAll(each, "levels"));
+    const byDiscrepancy = (): Bound[] => {
+      if (!sources) return [];
+      const [low, high] = deviationOf(term, wiring, taps, sources);
+      return [{ error: Math.max(-low, high), proof: "discrepancy" }];
+    };
+    // That bound is quick and close unless one select lies beneath another.
+    const quick = !varied && selectDepthOf(term) <= 1 ? byDiscrepancy() : undefined;
+    if (quick?.some(({ error }) => error <= limit)) return quick;
+    const grid = sources && typeof this.stream === "number" ? gridError(term, wiring, taps, sources, limit) : undefined;
+    // Binary words are tried there as if they were inputs of their own, so an error may be one that no input gives.
+    const isReached = this.binary.length === 0;
+    if (grid && grid.seen > limit && isReached) return undefined;
+    if (grid?.slack === 0 && grid.seen <= limit) return [{ error: grid.seen, proof: "every input" }];
+    if (varied) {
+      let error = 0;
+      for (const [ones, exact] of this.cases(varied, "levels")) {
+        error = Math.max(error, Math.abs(ones / countedCycles(schedule) - exact));
+        if (!(error <= limit)) return undefined;
+      }
+      return [{ error, proof: "every input" }];
+    }
+    if (!grid) return quick ?? byDiscrepancy();
+    const onGrid: Bound = { error: grid.seen + grid.slack, proof: "grid" };
+    return [onGrid, ...(onGrid.error <= limit ? [] : (quick ?? byDiscrepancy()))];
   }
 
   /** Inputs that are independent and uniform over their ranges. Nothing where the stream is too long to run. */
   trials(): Trials | undefined {
     if (this.schedule.length > 2 ** LONGEST_COUNTED_BITS) return undefined;
-    const isExhaustive = this.canTryAll("inside") && this.read.every((tap) => !this.taps[tap].isRounded);
-    const pairs = [...(isExhaustive ? this.cases("inside") : this.samples(MEAN_SAMPLES, 2))];
+    const isExhaustive =
+      this.canTryAll(this.ports, "inside") && this.ports.every((tap) => this.taps[tap].rounding === 0);
+    const pairs = [...(isExhaustive ? this.cases(this.ports, "inside") : this.samples(MEAN_SAMPLES, 2))];
     return { ones: pairs.map(([ones]) => ones), exact: pairs.map(([, exact]) => exact), isExhaustive };
   }
 
@@ -120,8 +164,8 @@ export class Measurement {
     return movementOf(this.term, ofTap, ofConstant);
   }
 
-  private canTryAll(range: "levels" | "inside"): boolean {
-    const count = this.read.reduce((all, tap) => {
+  private canTryAll(varied: readonly number[], range: "levels" | "inside"): boolean {
+    const count = varied.reduce((all, tap) => {
       const {
         step,
         [range]: [low, high],
@@ -131,23 +175,33 @@ export class Measurement {
     return count <= MOST_CASES && count * this.schedule.length <= MOST_CASE_CYCLES;
   }
 
-  /** Levels may lie between words, where an input is real. */
-  private run(levels: readonly number[]): [ones: number, exact: number] {
-    const { taps, schedule } = this;
-    const outputs = [{ name: "trial", stream: this.stream, offset: 0, span: 1 }];
-    this.model ??= streamModel({
-      graph: { inputs: streamInputs(taps), nodes: this.wiring.nodes, outputs },
-      schedule,
-    }).ones;
-    const [ones] = this.model(levels.map((level, tap) => Math.round(level) + taps[tap].offset));
-    return [ones, this.exactOf(levels.map((level, tap) => level / 2 ** taps[tap].bits))];
+  /** Sets the level of each binary word from those of the ports. */
+  private completed(levels: number[]): number[] {
+    const words = this.binary.length > 0 ? levels.map((level, tap) => level + this.taps[tap].offset) : [];
+    for (const [tap, wordOf] of this.binary) levels[tap] = wordOf(words) - this.taps[tap].offset;
+    return levels;
   }
 
-  private *cases(range: "levels" | "inside"): Generator<[number, number]> {
-    const { taps, read } = this;
+  /** `unrounded` may lie between words, where an input is real. */
+  private run(levels: readonly number[], unrounded = levels): [ones: number, exact: number] {
+    const { taps, schedule } = this;
+    this.model ??= streamModel({
+      graph: {
+        inputs: streamInputs(taps).map(({ word: _, ...input }) => input),
+        nodes: this.wiring.nodes,
+        outputs: [{ name: "trial", stream: this.stream, offset: 0, span: 1 }],
+      },
+      schedule,
+    }).ones;
+    const [ones] = this.model(levels.map((level, tap) => level + taps[tap].offset));
+    return [ones, this.exactOf(unrounded.map((level, tap) => level / 2 ** taps[tap].bits))];
+  }
+
+  private *cases(read: readonly number[], range: "levels" | "inside"): Generator<[number, number]> {
+    const { taps } = this;
     const levels = taps.map((tap) => tap[range][0]);
     for (;;) {
-      yield this.run(levels);
+      yield this.run(read === this.ports ? this.completed(levels) : levels);
       const at = read.findIndex((tap) => levels[tap] < taps[tap][range][1]);
       if (at < 0) return;
       for (const tap of read.slice(0, at)) levels[tap] = taps[tap][range][0];
@@ -158,11 +212,10 @@ export class Measurement {
   private *samples(count: number, seed: number): Generator<[number, number]> {
     const random = seededRandom(seed);
     for (let sample = 0; sample < count; sample++) {
-      yield this.run(
-        this.taps.map(({ inside: [low, high], step, isRounded }) =>
-          isRounded ? low + random() * (high - low) : low + step * Math.floor(random() * ((high - low) / step + 1)),
-        ),
+      const levels = this.taps.map(({ inside: [low, high], step, rounding }) =>
+        rounding > 0 ? low + random() * (high - low) : low + step * Math.floor(random() * ((high - low) / step + 1)),
       );
+      yield this.run(this.completed(levels.map(Math.round)), this.completed(levels));
     }
   }
 }

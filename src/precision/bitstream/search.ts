@@ -2,20 +2,20 @@ import type { Target } from "../../estimators/device.js";
 import { LONGEST_STREAM_BITS } from "../../kernel/bitstream-schema.js";
 import type { BitstreamChoice, Kernel, KernelOutput } from "../../kernel/kernel.js";
 import { formatHolding } from "../../numbers/format.js";
-import type { StreamSchedule } from "../../operators/bitstream/design.js";
+import type { Count, StreamSchedule } from "../../operators/bitstream/design.js";
 import { checkExact } from "../../operators/bitstream/exactness.js";
 import { infeasible, type PipewrightError, unlessRefused } from "../../spec/diagnostic.js";
 import { bitstreamDatapath } from "../bitstream-datapath.js";
 import { type Datapath, intervalOf } from "../datapath.js";
 import { areaOf } from "../hardware.js";
-import { type Framing, frameInputs, MOST_LEVEL_BITS } from "./frames.js";
-import { lowerToStreams } from "./lower.js";
-import { LONGEST_COUNTED_BITS, Measurement, type Proof, streamInputs } from "./measure.js";
+import { MOST_LEVEL_BITS, type StreamTap } from "./frames.js";
+import { lowerToStreams, type StreamPlan } from "./lower.js";
+import { LONGEST_COUNTED_BITS, Measurement, type Proof, portTapsOf, streamInputs } from "./measure.js";
 import { chooseReadOut, type MeanError, type ReadOut } from "./read-out.js";
 import { familiesOf, schedulesOf } from "./schedules.js";
 import { StreamWiring } from "./sources.js";
 import { roundingOf } from "./term-bounds.js";
-import { hasQuotient, type Scaled } from "./terms.js";
+import { hasQuotient, type Term, tapsOf } from "./terms.js";
 
 /** Once a length meets the limits, other methods may be up to 2^this times as long. */
 const MOST_EXTRA_BITS = 4;
@@ -36,11 +36,6 @@ export interface StreamSearch {
   readonly designs: readonly StreamDesign[];
 }
 
-interface Plan {
-  readonly framing: Framing;
-  readonly values: readonly Scaled[];
-}
-
 const limitOf = (limit: KernelOutput["error"]) => limit?.toNumber() ?? Infinity;
 
 /** The method, length and lanes of least area that meet the limits and the target's interval. */
@@ -52,18 +47,16 @@ export function searchStreams(kernel: Kernel, choice: BitstreamChoice, target: T
 }
 
 /** Real inputs get the fewest bits whose rounding takes half of each limit, or one bit more. */
-function plansOf(kernel: Kernel, choice: BitstreamChoice): Plan[] {
-  const planAt = (bits: number): Plan => {
-    const framing = frameInputs(kernel, bits);
-    return { framing, values: lowerToStreams(kernel, framing) };
-  };
+function plansOf(kernel: Kernel, choice: BitstreamChoice): StreamPlan[] {
+  const planAt = (bits: number) => lowerToStreams(kernel, bits);
   const finest = planAt(MOST_LEVEL_BITS);
-  if (!finest.framing.taps.some(({ isRounded }) => isRounded)) return [finest];
+  if (!finest.taps.some(({ rounding }) => rounding > 0)) return [finest];
+  refuseJumps(kernel, finest);
   const spareBits = kernel.outputs.map(({ error, meanError }, at) => {
     const { scale, term } = finest.values[at];
     const limit = Math.min(limitOf(error) / 2, limitOf(meanError));
     const allowed = limit < Infinity ? limit : scale.toNumber() / (choice.length ?? 1);
-    const rounding = scale.toNumber() * roundingOf(term, finest.framing.taps);
+    const rounding = scale.toNumber() * roundingOf(term, finest.taps);
     return rounding > 0 ? Math.floor(Math.log2(allowed / rounding)) : Infinity;
   });
   const fewest = Math.max(3, MOST_LEVEL_BITS - Math.min(...spareBits));
@@ -73,7 +66,30 @@ function plansOf(kernel: Kernel, choice: BitstreamChoice): Plan[] {
   return plans.length === 2 ? plans : [...plans, finest];
 }
 
-function designsOf(kernel: Kernel, plans: readonly Plan[], choice: BitstreamChoice, target: Target): StreamDesign[] {
+/** A comparison of a rounded input may go either way, and no length mends that. */
+function refuseJumps({ outputs }: Kernel, { taps, values }: StreamPlan): void {
+  for (const [at, { scale, term }] of values.entries()) {
+    const jump = tapsOf(term).find((tap) => taps[tap].rounding >= 2 ** taps[tap].bits / 2);
+    const { name, error, meanError } = outputs[at];
+    const limit = Math.min(limitOf(error), readsParameter(term, taps) ? limitOf(meanError) : Infinity);
+    if (jump === undefined || scale.toNumber() * Math.min(1, roundingOf(term, taps)) < limit) continue;
+    throw infeasible(`rounding a real input can turn this comparison, and \`${name}\` may then miss its limit`, {
+      span: taps[jump].span,
+      help: "give the inputs that it compares a `fraction`, which makes them exact; or write the choice with min, max or abs",
+    });
+  }
+}
+
+/** A parameter keeps one value for a whole stream, so no mean may be taken over its range. */
+const readsParameter = (term: Term, taps: readonly StreamTap[]): boolean =>
+  portTapsOf(term, taps).some((tap) => taps[tap].isParameter);
+
+function designsOf(
+  kernel: Kernel,
+  plans: readonly StreamPlan[],
+  choice: BitstreamChoice,
+  target: Target,
+): StreamDesign[] {
   const hasDivider = plans[0].values.some(({ term }) => hasQuotient(term));
   const fixedBits = choice.length && Math.ceil(Math.log2(choice.length));
   let lastBits = fixedBits ?? (hasDivider ? LONGEST_DIVIDER_BITS : LONGEST_STREAM_BITS);
@@ -90,8 +106,8 @@ function designsOf(kernel: Kernel, plans: readonly Plan[], choice: BitstreamChoi
     open = open.filter((family) => {
       const met = plans.flatMap((plan, at) =>
         dividerWidths.flatMap((dividerBits) => {
-          const wiring = new StreamWiring(plan.framing.taps, dividerBits);
-          const streams = plan.values.map(({ term }) => wiring.stream(term));
+          const wiring = new StreamWiring(plan.taps, dividerBits);
+          const streams = plan.values.map(({ term }) => wiring.count(term));
           const needed = wiring.neededBits(Math.min(lengthBits, MOST_LEVEL_BITS));
           return schedulesOf(family, needed, choice, pace).flatMap((schedule) => {
             const key = JSON.stringify([at, dividerBits, schedule]);
@@ -117,7 +133,7 @@ type ProvedOutput = ReadOut & { readonly proof: Proof };
 
 function meetLimits(
   kernel: Kernel,
-  { framing: { taps }, values }: Plan,
+  { taps, values }: StreamPlan,
   schedule: StreamSchedule,
   dividerBits: number,
   onFailedProof: () => void,
@@ -125,12 +141,13 @@ function meetLimits(
   const outputs = kernel.outputs.map((output, at) => {
     const { term, scale } = values[at];
     const [worst, mean] = [output.error, output.meanError].map((limit) => limitOf(limit) / scale.toNumber());
-    return { output, value: values[at], worst, mean, measurement: new Measurement(term, taps, schedule, dividerBits) };
+    const [measurement, isStrict] = [new Measurement(term, taps, schedule, dividerBits), readsParameter(term, taps)];
+    return { output, value: values[at], worst: isStrict ? Math.min(worst, mean) : worst, mean, isStrict, measurement };
   });
   if (outputs.some(({ measurement, worst, mean }) => measurement.isSeenToMiss(worst, mean))) return undefined;
   const proved: ProvedOutput[] = [];
-  for (const { output, value, worst, measurement } of outputs) {
-    const trials = output.meanError && measurement.trials();
+  for (const { output, value, worst, isStrict, measurement } of outputs) {
+    const trials = output.meanError && !isStrict ? measurement.trials() : undefined;
     const readOut = (error: number) =>
       chooseReadOut(output, value, schedule, error, trials, kernel.formats.get(output.name)?.fraction);
     if (trials && !readOut(0)) return undefined;
@@ -138,7 +155,7 @@ function meetLimits(
     const { error, proof } = measurement.worst(worst - rounding);
     const found = readOut(Math.min(1, error + rounding));
     if (!found) {
-      if (proof === "discrepancy") onFailedProof();
+      if (proof === "discrepancy" || proof === "grid") onFailedProof();
       return undefined;
     }
     proved.push({ ...found, proof });
@@ -148,20 +165,20 @@ function meetLimits(
 
 interface Wired {
   readonly wiring: StreamWiring;
-  readonly streams: readonly number[];
+  readonly streams: readonly Count[];
   readonly schedule: StreamSchedule;
   readonly outputs: readonly ProvedOutput[];
 }
 
 function build(
   kernel: Kernel,
-  { framing }: Plan,
+  plan: StreamPlan,
   { wiring, streams, schedule, outputs }: Wired,
   target: Target,
 ): StreamDesign {
   const named = outputs.map((output, at) => ({ ...kernel.outputs[at], ...output, stream: streams[at] }));
   const graph = {
-    inputs: streamInputs(framing.taps),
+    inputs: streamInputs(plan.taps),
     nodes: wiring.nodes,
     outputs: named.map(({ name, stream, offset, span }) => ({ name, stream, offset, span })),
   };
@@ -175,15 +192,21 @@ function build(
       ...(error && { errorLimit: error.toNumber() }),
     };
   });
-  const taps = framing.taps.map(({ tap }) => tap);
+  const taps = plan.taps.flatMap(({ tap, word }) => (word ? [] : tap));
+  const parameters = kernel.parameters?.map(({ name }) => name);
   return {
-    datapath: bitstreamDatapath({ graph, schedule }, { inputs: framing.inputs, taps, outputs: ports }, target),
+    datapath: bitstreamDatapath({ graph, schedule }, { inputs: plan.inputs, taps, parameters, outputs: ports }, target),
     outputs: named.map(({ name, proof, mean }) => ({ name, proof, mean })),
   };
 }
 
 /** Where the user has fixed something, says what a free choice would be. */
-function noDesign(kernel: Kernel, plans: readonly Plan[], choice: BitstreamChoice, target: Target): PipewrightError {
+function noDesign(
+  kernel: Kernel,
+  plans: readonly StreamPlan[],
+  choice: BitstreamChoice,
+  target: Target,
+): PipewrightError {
   const isFixed = choice.method ?? choice.source ?? choice.length ?? choice.lanes ?? target.interval;
   const [free] = isFixed ? designsOf(kernel, plans, {}, { ...target, interval: undefined }) : [];
   if (free?.datapath.bitstream) {

@@ -1,5 +1,5 @@
 import { Rational } from "../../numbers/rational.js";
-import type { StreamId, StreamNode } from "../../operators/bitstream/design.js";
+import type { Count, StreamId, StreamNode } from "../../operators/bitstream/design.js";
 import type { StreamTap } from "./frames.js";
 import { childrenOf, overTerms, type Term } from "./terms.js";
 
@@ -21,6 +21,8 @@ export function sourceCounter(taps: readonly StreamTap[]): (term: Term) => numbe
       case "distance":
       case "excess":
       case "not":
+      case "fewer":
+      case "more":
         return most(childrenOf(term));
       case "mix":
       case "quotient":
@@ -43,6 +45,12 @@ export class StreamWiring {
     private readonly dividerBits = 0,
   ) {
     this.sourcesOf = sourceCounter(taps);
+  }
+
+  /** Streams that are counted apart can share their sources. */
+  count(term: Term): Count {
+    if (term.op !== "fewer" && term.op !== "more") return this.stream(term);
+    return { op: term.op, a: this.count(term.a), b: this.count(term.b) };
   }
 
   stream(term: Term, first = 0): StreamId {
@@ -124,6 +132,9 @@ export class StreamWiring {
           bits: this.dividerBits,
         });
       }
+      case "fewer":
+      case "more":
+        throw new RangeError("a comparison of counts is no stream");
     }
   }
 

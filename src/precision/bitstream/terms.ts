@@ -17,7 +17,9 @@ export type Term =
   /** The Bernstein polynomial in `select` with these coefficients. Two make a blend, or with a zero, a product. */
   | { readonly op: "blend"; readonly select: Term; readonly choices: readonly Term[] }
   /** a / b, where a ≤ b and `leastDivisor` ≤ b. */
-  | { readonly op: "quotient"; readonly a: Term; readonly b: Term; readonly leastDivisor: number };
+  | { readonly op: "quotient"; readonly a: Term; readonly b: Term; readonly leastDivisor: number }
+  /** A min or a max that is taken of counts. It is no stream, so only another like it may read it. */
+  | { readonly op: "fewer" | "more"; readonly a: Term; readonly b: Term };
 
 export interface Part {
   readonly weight: Rational;
@@ -56,6 +58,8 @@ export function childrenOf(term: Term): readonly Term[] {
     case "distance":
     case "excess":
     case "quotient":
+    case "fewer":
+    case "more":
       return [term.a, term.b];
   }
 }
@@ -156,8 +160,11 @@ export function evaluator(root: Term): (taps: ArrayLike<number>) => number {
         return () => value;
       }
       case "min":
+      case "fewer":
+        return () => Math.min(values[a], values[b]);
       case "max":
-        return () => Math[term.op](values[a], values[b]);
+      case "more":
+        return () => Math.max(values[a], values[b]);
       case "distance":
         return () => Math.abs(values[a] - values[b]);
       case "excess":

@@ -58,6 +58,38 @@ test("a grid with positions, a shifted let and two outputs runs in Verilog", asy
   expect(rtl.map(([, z]) => z)).toEqual(evaluateStreams(spec.kernel, input).map(([, z]) => z));
 });
 
+test("parameters, comparisons in binary and comparisons of counts run in Verilog", async () => {
+  const spec = kernelSpec({
+    arithmetic: "bitstream",
+    interval: 32,
+    parameters: { gain: { range: [0, 2], value: 1.3 }, level: { ...NIBBLE, value: 6 } },
+    inputs: { a: NIBBLE, b: { range: [-4, 3], fraction: 0 } },
+    outputs: {
+      y: { value: "min(gain*a, 15)", error: 2 },
+      z: { value: "if(a - 2*b[1] > level, abs(a + 3*b), b)", error: 1 },
+    },
+  });
+  const rows = Array.from({ length: 16 }, (_, at) => [at, ((5 * at) % 8) - 4]);
+  const { model, rtl } = await runBothEngines(spec, rows);
+  expect(rtl).toEqual(model);
+  for (const [at, [a, b]] of rows.entries()) {
+    const [y, z] = rtl[at].map((value) => value.toNumber());
+    expect(Math.abs(y - Math.min(1.3 * a, 15))).toBeLessThanOrEqual(2);
+    expect(Math.abs(z - (a - 2 * (rows[at + 1]?.[1] ?? 0) > 6 ? Math.abs(a + 3 * b) : b))).toBeLessThanOrEqual(1);
+  }
+});
+
+test("no mean is taken over a parameter's range", () => {
+  const spec = specOf({ value: "k*a + b", mean: 4 }, { parameters: { k: { range: [0, 1], value: 1 } } });
+  expect(compileKernel(spec.kernel, spec.target).outputs[0].errorBound).toBeLessThanOrEqual(4);
+});
+
+test("a jump in a real input is refused under a worst-case limit", () => {
+  const inputs = { a: { range: [0, 1] }, b: NIBBLE };
+  const shown = renderedFailureOf(() => build(specOf({ value: "if(a > 0.3, b, 0)", error: 1 }, { inputs })));
+  expect(shown).toContain("rounding a real input can turn this comparison");
+});
+
 test("a mean limit takes a shorter stream, and reports the true mean and a true worst case", () => {
   const [spec, strict] = [specOf({ value: "a*b", mean: 3 }), specOf({ value: "a*b", error: 3 })];
   const { description, summary } = build(spec);
@@ -78,11 +110,10 @@ test.each(["clock-division", "rotation", "direct-ld", "integrated-ld", "p2lsg"])
 
 test.each([
   ["1 + exp(a)", "exp(a)", "`exp` cannot be a bit stream"],
-  ["1 + min(a*b, a*a)", "min(a*b, a*a)", "`min` needs two streams from one source"],
-  ["abs(a*b - a)", "abs(a*b - a)", "`abs` needs the difference of two streams"],
+  ["min(a*b, 9) * min(a*b, 9)", "min(a*b, 9)", "known only once it is counted"],
   ["a / (b + 0.25)", "b + 0.25", "the divisor can be as small as"],
   ["a / b", "b", "the divisor can be zero"],
-  ["if(a < b, 1, a)", "a < b", "this comparison cannot be a bit stream"],
+  ["if(a*a < b, 1, a)", "a*a < b", "a comparison of products"],
   ["a + y[-1]/2", "y[-1]", "feedback cannot be a bit stream"],
 ])("%s is refused at %s", (value, place, message) => {
   const shown = renderedFailureOf(() => build(specOf({ value, error: 1 })));

@@ -6,10 +6,11 @@ import { Rational } from "../../../src/numbers/rational.js";
 import { streamModel } from "../../../src/operators/bitstream/model.js";
 import { periodsOf, sourceValues } from "../../../src/operators/bitstream/schedule.js";
 import { deviationOf } from "../../../src/precision/bitstream/discrepancy.js";
-import { frameInputs } from "../../../src/precision/bitstream/frames.js";
+import { gridError } from "../../../src/precision/bitstream/input-grid.js";
 import { lowerToStreams } from "../../../src/precision/bitstream/lower.js";
 import { streamInputs } from "../../../src/precision/bitstream/measure.js";
 import { StreamWiring } from "../../../src/precision/bitstream/sources.js";
+import { evaluator } from "../../../src/precision/bitstream/terms.js";
 import { compileKernel } from "../../../src/precision/compile.js";
 import { context, kernelSpec } from "../../support/specs.js";
 
@@ -18,12 +19,11 @@ const specOf = (inputs, y, more = {}) => kernelSpec({ arithmetic: "bitstream", i
 
 function wire(inputs, value) {
   const { kernel } = specOf(inputs, { value, error: 1 });
-  const framing = frameInputs(kernel, 8);
-  const [scaled] = lowerToStreams(kernel, framing);
-  const wiring = new StreamWiring(framing.taps);
-  const outputs = [{ name: "y", stream: wiring.stream(scaled.term), offset: 0, span: 1 }];
-  const graph = { inputs: streamInputs(framing.taps), nodes: wiring.nodes, outputs };
-  return { kernel, taps: framing.taps, scaled, wiring, graph };
+  const { taps, values } = lowerToStreams(kernel, 8);
+  const [[scaled], wiring] = [values, new StreamWiring(taps)];
+  const outputs = [{ name: "y", stream: wiring.count(scaled.term), offset: 0, span: 1 }];
+  const graph = { inputs: streamInputs(taps), nodes: wiring.nodes, outputs };
+  return { kernel, taps, scaled, wiring, graph };
 }
 
 const everyRow = (inputs) =>
@@ -41,22 +41,26 @@ const everyRow = (inputs) =>
 /** ones / length less the kernel's exact value on the stream's scale, for each row. */
 function deviations({ kernel, taps, scaled, graph }, schedule, rows) {
   const [model, exact] = [streamModel({ graph, schedule }), evaluateStreams(kernel, rows)];
-  const columns = taps.map(({ tap }) => kernel.inputs.findIndex(({ name }) => name === tap.input));
+  const ports = taps.filter(({ word }) => !word);
+  const columns = ports.map(({ tap }) => kernel.inputs.findIndex(({ name }) => name === tap.input));
   return rows.map((row, at) => {
-    const [ones] = model.ones(taps.map(({ fraction }, tap) => Number(row[columns[tap]].round(fraction))));
+    const [ones] = model.ones(ports.map(({ fraction }, tap) => Number(row[columns[tap]].round(fraction))));
     return ones / schedule.length - exact[at][0].subtract(scaled.low).divide(scaled.scale).toNumber();
   });
 }
 
-function boundsOf({ scaled, wiring, taps }, schedule) {
+function sourceRuns(schedule) {
   const periods = periodsOf(schedule);
-  const sources = sourceValues(schedule).map((values, at) => ({
+  return sourceValues(schedule).map((values, at) => ({
     values,
     bits: schedule.bits[at],
     period: periods[at],
   }));
-  return deviationOf(scaled.term, wiring, taps, sources);
 }
+
+const boundsOf = ({ scaled, wiring, taps }, schedule) => deviationOf(scaled.term, wiring, taps, sourceRuns(schedule));
+const gridOf = ({ scaled, wiring, taps }, schedule, limit) =>
+  gridError(scaled.term, wiring, taps, sourceRuns(schedule), limit);
 
 function randomExpression(random, depth) {
   const pick = (choices) => choices[Math.floor(random() * choices.length)];
@@ -103,8 +107,29 @@ test("random expressions are right on independent sources, and within their boun
     const [[low, high], found] = [boundsOf(wired, schedule), deviations(wired, schedule, rows)];
     expect(Math.min(...found), value).toBeGreaterThanOrEqual(low - 1e-12);
     expect(Math.max(...found), value).toBeLessThanOrEqual(high + 1e-12);
+    const grid = gridOf(wired, schedule, 1);
+    if (grid) expect([grid.seen, grid.slack], value).toEqual([expect.closeTo(Math.max(...found.map(Math.abs)), 10), 0]);
   }
   expect(independent).toBeGreaterThan(30);
+});
+
+test.each([
+  "if(a < b, c, 1 - c)",
+  "if(a + b >= 0.7 and c != 0.5, a*b, c)",
+  "max(a - 0.3*b, if(a == c, b, 0.1))",
+  "abs(a*b - c)",
+  "c - 2*min(a*b, b*c)",
+  "max(a*a, min(b*c, 0.25))",
+])("%s is exact on independent sources, and within its bound on a short stream", (value) => {
+  const wired = wire({ a: UNIT, b: UNIT, c: UNIT }, value);
+  const [rows, bits] = [everyRow(wired.kernel.inputs), wired.wiring.neededBits(7)];
+  const length = 2 ** bits.reduce((sum, width) => sum + width);
+  const whole = deviations(wired, { method: "clock-division", bits, length, lanes: 1 }, rows);
+  expect(Math.max(...whole.map(Math.abs))).toBeLessThanOrEqual(bits.includes(7) ? 0.01 : 1e-12);
+  const schedule = { method: "lfsr", bits, length: 32, lanes: 1 };
+  const [[low, high], found] = [boundsOf(wired, schedule), deviations(wired, schedule, rows)];
+  expect(Math.min(...found)).toBeGreaterThanOrEqual(low - 1e-12);
+  expect(Math.max(...found)).toBeLessThanOrEqual(high + 1e-12);
 });
 
 test("the bound of a product is its true worst case", () => {
@@ -116,6 +141,24 @@ test("the bound of a product is its true worst case", () => {
   const found = deviations(wired, schedule, everyRow(wired.kernel.inputs));
   expect(boundsOf(wired, schedule)).toEqual([Math.min(...found), Math.max(...found)]);
 });
+
+test.each(["a*b", "a*(1 - b)", "(2*a - 1)*(2*b - 1)", "a*a*b", "abs(a - b)*a"])(
+  "a coarse grid bounds %s between its points",
+  (value) => {
+    const input = { range: [0, 1], fraction: 7 };
+    const wired = wire({ a: input, b: input }, value);
+    const schedule = { method: "lfsr", bits: wired.wiring.neededBits(7), length: 64, lanes: 1 };
+    const [model, exact] = [streamModel({ graph: wired.graph, schedule }), evaluator(wired.scaled.term)];
+    let worst = 0;
+    for (let a = 0; a <= 128; a++)
+      for (let b = 0; b <= 128; b++)
+        worst = Math.max(worst, Math.abs(model.ones([a, b])[0] / 64 - exact([a / 128, b / 128])));
+    const { seen, slack } = gridOf(wired, schedule, 0);
+    expect(slack).toBeGreaterThan(0);
+    expect(seen).toBeLessThanOrEqual(worst + 1e-12);
+    expect(seen + slack).toBeGreaterThanOrEqual(worst);
+  },
+);
 
 test("selects too wide to try whole are still bounded", () => {
   const input = { range: [0, 1], fraction: 10 };
@@ -141,6 +184,12 @@ test.each([
   ["max(x, z) - 0.3*abs(x - 1)", { x: { range: [-1, 2] }, z: { range: [0, 3], fraction: 1 } }, 0.2],
   ["x + 0.5*x[-1] - x[1]", { x: { range: [2, 3] } }, 0.2],
   ["if(s > 0.5, x, 2 - z)", { s: FLAG, x: { range: [0, 1] }, z: { range: [0, 1] } }, 0.05],
+  ["if(x > 0, x, 0.1*x)", { x: { range: [-1, 2] } }, 0.1],
+  ["z*min(x + 0.3*z, 1)", { x: { range: [0, 1] }, z: { range: [0, 1] } }, 0.1],
+  ["abs(abs(x - z) - x[-1])", { x: { range: [0.3, 1] }, z: { range: [-1, 1] } }, 0.1],
+  ["max(0, min(1, 2*x*z - 0.3))", { x: { range: [0, 1] }, z: { range: [0, 1] } }, 0.1],
+  ["1 - z*abs(x*z - 0.25)", { x: { range: [-1, 1] }, z: { range: [0, 1] } }, 0.2],
+  ["(x - 3)/z", { x: { range: [0, 7], fraction: 0 }, z: { range: [4, 7], fraction: 0 } }, 0.2],
   ["x/z", { x: { range: [0, 15], fraction: 0 }, z: { range: [8, 15], fraction: 0 } }, 0.1],
 ])("%s stays within its proved bound", (value, inputs, error) => {
   const spec = specOf(inputs, { value, error }, { clock: "50 MHz" });
