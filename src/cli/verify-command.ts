@@ -6,14 +6,14 @@ import { whole } from "../spec/suggest.js";
 import { type Confirmation, confirmDesign, type TopOutcome } from "../tools/confirm.js";
 import { missingIcarus } from "../tools/icarus.js";
 import { readVerifiable, runBenches } from "../tools/verify.js";
-import { EXIT_STATUS, type OutputOptions, printDiagnostics, printResult } from "./terminal.js";
+import { EXIT_STATUS, type OutputOptions, printDiagnostics, printResult, withProgress } from "./terminal.js";
 
 export async function verify(folder: string, options: OutputOptions & { readonly synth?: boolean }): Promise<void> {
   const design = await readVerifiable(folder);
   const skipped = options.synth ? missingIcarus() : undefined;
   if (skipped)
     printDiagnostics([{ ...skipped, severity: "warning", message: `simulation skipped: ${skipped.message}` }]);
-  const benches = skipped ? [] : await runBenches(folder, design);
+  const benches = skipped ? [] : await withProgress((progress) => runBenches(folder, design, progress));
   const announce = (top: string) => process.stderr.isTTY && process.stderr.write(`Synthesising ${top}\n`);
   const synthesis = options.synth ? await confirmDesign(folder, design, announce) : undefined;
 

@@ -1,6 +1,8 @@
 import { existsSync } from "node:fs";
 import { readFile } from "node:fs/promises";
+import { availableParallelism } from "node:os";
 import { join } from "node:path";
+import type { Context } from "../apps/app.js";
 import { type DescribedTestBench, type DesignFile, parseDesignFile } from "../emit/design-file.js";
 import { invalid } from "../spec/diagnostic.js";
 import { simulate } from "./icarus.js";
@@ -61,10 +63,22 @@ export async function readVerifiable(folder: string): Promise<DesignFile> {
   return design;
 }
 
-export async function runBenches(folder: string, { testBenches }: DesignFile): Promise<BenchVerdict[]> {
-  const benches: BenchVerdict[] = [];
-  for (const bench of testBenches) benches.push(await runBench(folder, bench));
-  return benches;
+/** One simulator to a core. The verdicts are in the order of the benches. */
+export async function runBenches(
+  folder: string,
+  { testBenches }: DesignFile,
+  progress?: Context["progress"],
+): Promise<BenchVerdict[]> {
+  const [waiting, verdicts] = [testBenches.entries(), new Array<BenchVerdict>(testBenches.length)];
+  let done = 0;
+  const takeTurns = async () => {
+    for (const [at, bench] of waiting) {
+      verdicts[at] = await runBench(folder, bench);
+      if (++done < testBenches.length) progress?.(done, testBenches.length, "benches simulated");
+    }
+  };
+  await Promise.all(Array.from({ length: availableParallelism() }, takeTurns));
+  return verdicts;
 }
 
 /** Simulates every test bench of a built design, from its folder alone, and writes nothing there. */
