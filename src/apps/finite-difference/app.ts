@@ -19,8 +19,9 @@ import { runWhole } from "../row-stream.js";
 import { singleTopDesign } from "../single-top.js";
 import { describeSolver, solverLines, stagesOf } from "./describe.js";
 import { estimateDiscretisation } from "./discretisation.js";
-import { chooseGrid, sampledProblems } from "./grid-choice.js";
+import { chooseGrid } from "./grid-choice.js";
 import { Instance } from "./instance.js";
+import { sampledProblems } from "./parameter-sets.js";
 import { coefficientParameters, place } from "./placement.js";
 import { type FiniteDifferenceSpec, readFiniteDifferenceSpec } from "./schema.js";
 import { proveWithRoom, type Solver } from "./solver.js";
@@ -53,7 +54,8 @@ export const finiteDifferenceApp: App<FiniteDifferenceSpec> = {
     const fault = faultOf(task, statedValues(task));
     if (fault) throw invalid(`with the stated values, ${fault.message}`, { span: spec.grid.span, ...fault });
     const { folder, top, wrapper, options } = emit(spec, solver, split, context);
-    const problems = sampledProblems(task).filter((values) => isAccepted(task, values));
+    const sampled = sampledProblems(task);
+    const problems = sampled.filter((values) => isAccepted(task, values));
     const estimates =
       chosen.estimates ?? estimateDiscretisation({ ...chosen.scheme, parameters: task.parameters }, chosen.grid);
     const finiteDifference = describeSolver(solver, split, estimates, target.clockHertz);
@@ -79,7 +81,7 @@ export const finiteDifferenceApp: App<FiniteDifferenceSpec> = {
       },
       stages: stagesOf(engine),
       otherFiles: comparison?.files,
-      summary: solverLines(solver, finiteDifference),
+      summary: solverLines(solver, finiteDifference, { count: sampled.length, accepted: problems.length }),
       closingLines: comparison?.summary,
       warnings: chosen.isCutShort ? [{ ...CUT_SHORT, span: spec.grid.span }] : [],
     });

@@ -1,11 +1,12 @@
 import type { NodeId } from "../../kernel/kernel.js";
 import { cancelled } from "../../kernel/polynomial.js";
-import { piecesOf, slopeOf } from "../../kernel/slopes.js";
+import { gainOf, piecesOf } from "../../kernel/slopes.js";
 import { Interval } from "../../numbers/interval.js";
-import { rangeOf } from "../../precision/extremes.js";
+import { largestOf, rangeOf } from "../../precision/extremes.js";
 import { infeasible, unlessRefused } from "../../spec/diagnostic.js";
 import type { Instance } from "./instance.js";
-import { COLUMN } from "./scheme.js";
+import { isLinear } from "./norms.js";
+import { COLUMN, POINT, STEP } from "./scheme.js";
 import { SAFETY, type Stability } from "./stability.js";
 
 /* Proved ranges of the exact column, over all points, steps and parameters. */
@@ -23,12 +24,8 @@ function piecesOfRules(instance: Instance) {
   });
 }
 
-export function isPiecewiseLinear(instance: Instance): boolean {
-  const { algebra } = instance;
-  return piecesOfRules(instance).every(({ piece, taps }) =>
-    taps.every((tap) => !algebra.dependsOn(slopeOf(algebra, piece, tap), COLUMN)),
-  );
-}
+export const isPiecewiseLinear = (instance: Instance): boolean =>
+  piecesOfRules(instance).every(({ piece }) => isLinear(instance, piece));
 
 const rangeWithout = (instance: Instance, node: NodeId, points = instance.interior) =>
   rangeOf(instance.algebra, node, instance.domain(Interval.ZERO, points));
@@ -37,7 +34,9 @@ export const initialRange = (instance: Instance): Interval =>
   rangeWithout(instance, instance.fixed(instance.initial.node), instance.allPoints);
 
 /** Each piece is its weights times the column, plus its value on a column of zeros. */
-export function linearRange(instance: Instance, { norm, gain, power, sum }: Stability): Interval {
+export function linearRange(instance: Instance, stability: Stability): Interval {
+  const { norm, gain, power, sum } = stability;
+  if (norm.slopeScale) return rangeBySlopes(instance, stability, norm.slopeScale);
   const sizes = piecesOfRules(instance).map(({ piece, isEdge, taps }) => ({
     size: rangeWithout(instance, instance.atUniform(piece, instance.algebra.number(0))).magnitude,
     // In the maximum norm, a value that reads no neighbour is as good as a fresh start.
@@ -48,6 +47,33 @@ export function linearRange(instance: Instance, { norm, gain, power, sum }: Stab
   const start = Math.max(initialRange(instance).magnitude, largest(true));
   const fromEdges = norm.name === "maximum" ? 0 : 2 * gain * start;
   return Interval.within(SAFETY * (power * norm.spread * start + sum * (norm.spread * largest(false) + fromEdges)));
+}
+
+/** The most that a formula of this size changes from one step, or one point, to the next. */
+function changeOf(instance: Instance, node: NodeId, index: string, size: number): number {
+  const { algebra, allPoints } = instance;
+  const steepest = () =>
+    largestOf(algebra, gainOf(algebra, node, [algebra.input(index)]), instance.continuousIn(index, allPoints));
+  return Math.min(2 * size, unlessRefused(steepest) ?? Infinity);
+}
+
+/** A smooth first column measures far less than errors of its size. A given edge counts by its changes. */
+function rangeBySlopes(instance: Instance, { norm, power, sum }: Stability, slopeScale: number): Interval {
+  const { algebra, rules, grid } = instance;
+  const initial = instance.fixed(instance.initial.node);
+  const at = (node: NodeId, index: string, value: number) =>
+    algebra.substitute(node, (id) => (id === algebra.input(index) ? algebra.number(value) : undefined));
+  const sources = rules.map(({ name, node }) => {
+    const source = instance.atUniform(instance.fixed(node), algebra.number(0));
+    const size = rangeWithout(instance, source).magnitude;
+    if (name === "update" || instance.tapsOf(node).length > 0) return { first: 0, later: size };
+    const jump = algebra.subtract(at(source, STEP, 0), at(initial, POINT, name === "low" ? 0 : grid.points - 1));
+    return { first: rangeWithout(instance, jump).magnitude, later: changeOf(instance, source, STEP, size) };
+  });
+  const size = initialRange(instance).magnitude;
+  const start = Math.max(size / slopeScale, changeOf(instance, initial, POINT, size)) / 2;
+  const largest = (key: "first" | "later") => Math.max(...sources.map((each) => each[key]));
+  return Interval.within(SAFETY * norm.spread * (power * (start + largest("first")) + sum * largest("later")));
 }
 
 /** Holds if no weight is negative in the range given: the column then stays between two uniform ones. */

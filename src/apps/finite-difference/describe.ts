@@ -73,7 +73,11 @@ function discretisationText({ error, timeStepError, caveat, tolerance }: Describ
   return [`    discretisation error ${figure}${total}`, ...(caveat ? [`      ${caveat}`] : [])];
 }
 
-export function solverLines(solver: Solver, described: DescribedSolver): string[] {
+export function solverLines(
+  solver: Solver,
+  described: DescribedSolver,
+  sampled: { count: number; accepted: number },
+): string[] {
   const { points, steps, placement, proof, cores, lanesPerCore, lanes, specialisedTo } = described;
   const { format, float } = solver.circuits;
   const places = Object.entries({
@@ -93,6 +97,10 @@ export function solverLines(solver: Solver, described: DescribedSolver): string[
           .join(", ")}`,
     );
   const fixed = Object.entries(specialisedTo).map(([name, value]) => `${name} = ${value}`);
+  const refusals =
+    sampled.accepted < sampled.count
+      ? `; it refuses ${sampled.count - sampled.accepted} of ${sampled.count} sampled from the ranges`
+      : "";
   const outputs = solver.outputs.flatMap(({ name, errorBound, errorLimit }) => [
     `  ${name}: rounding error proved at most ${withinText(errorBound, errorLimit)}`,
     ...discretisationText(described.discretisation[name]),
@@ -103,7 +111,7 @@ export function solverLines(solver: Solver, described: DescribedSolver): string[
     ...(fixed.length > 0 ? [`  specialised to ${fixed.join(", ")}`] : []),
     `Column: ${float ? `floats of ${float.mantissa} mantissa and ${float.exponent} exponent bits` : describeFormat(format)}, proved to stay in ${solver.proof.column}`,
     proof.hostChecks.length > 0
-      ? `  the host checks each problem's ${proof.hostChecks.join(" and ")}, which the proof needs`
+      ? `  the host checks each problem's ${proof.hostChecks.join(" and ")}, which the proof needs${refusals}`
       : "  proved stable for all parameters in range",
     "Outputs:",
     ...firstLines(outputs, 3 * SUMMARY_OUTPUTS),

@@ -1,10 +1,9 @@
-import { Rational } from "../../numbers/rational.js";
 import { unlessRefused } from "../../spec/diagnostic.js";
 import { initialRange } from "./column-range.js";
 import type { Discretisation } from "./discretisation.js";
 import { searchGrid } from "./grid-search.js";
 import { Instance } from "./instance.js";
-import { parameterSets } from "./parameter-sets.js";
+import { sampledProblems } from "./parameter-sets.js";
 import type { FiniteDifferenceSpec } from "./schema.js";
 import type { GridSize, Scheme } from "./scheme.js";
 import { proveStability, weakestConditions } from "./stability.js";
@@ -18,19 +17,6 @@ export interface ChosenGrid {
   readonly estimates?: Discretisation;
   readonly isCutShort?: boolean;
 }
-
-export const sampledProblems = ({ parameters }: Pick<Scheme, "parameters">): Map<string, Rational>[] => [
-  new Map(parameters.map(({ name, value }) => [name, value])),
-  ...parameterSets(parameters, 1).map(
-    (set) =>
-      new Map(
-        parameters.map(({ name, low, high }) => {
-          const value = Rational.fromNumber(set.get(name) ?? 0);
-          return [name, value.compare(low) < 0 ? low : value.compare(high) > 0 ? high : value];
-        }),
-      ),
-  ),
-];
 
 /** The stated grid, or the least that meets the tolerances: if it can, one that is stable across the parameters. */
 export function chooseGrid({ scheme, grid: ranges }: FiniteDifferenceSpec): ChosenGrid {

@@ -91,6 +91,12 @@ export class Instance {
     };
   }
 
+  /** For formulas that read no column, with the step or the point taking every real value between its ends. */
+  continuousIn(index: string, points = this.interior): Domain {
+    const domain = this.domain(Interval.ZERO, points);
+    return (id) => (this.algebra.leaf(id).name === index ? { ...domain(id), fraction: undefined } : domain(id));
+  }
+
   private withStated(node: NodeId, isStated: (name: string) => boolean): NodeId {
     const values = this.parameters
       .filter(({ name }) => isStated(name))

@@ -5,8 +5,9 @@ import type { Kernel, KernelInput, KernelOutput, NodeId } from "../../kernel/ker
 import { gainOf } from "../../kernel/slopes.js";
 import { Interval } from "../../numbers/interval.js";
 import { inputWithin, largestOf, operandRange } from "../../precision/extremes.js";
+import { exactFractionOf } from "./exact-comparisons.js";
 import type { Instance } from "./instance.js";
-import { exactFractionOf, type Placed, type Placement } from "./placement.js";
+import type { Placed, Placement } from "./placement.js";
 import { COLUMN, STEP } from "./scheme.js";
 
 /** The ports of a problem's first and last columns. */

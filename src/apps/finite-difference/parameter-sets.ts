@@ -1,5 +1,7 @@
 import type { ProblemParameter } from "../../kernel/formulas.js";
 import { seededRandom } from "../../numbers/random.js";
+import { Rational } from "../../numbers/rational.js";
+import type { Scheme } from "./scheme.js";
 
 export type ParameterSet = ReadonlyMap<string, number>;
 
@@ -21,3 +23,17 @@ export function parameterSets(parameters: readonly ProblemParameter[], seed: num
   const distinct = new Map(sets.map((values) => [values.join(), values]));
   return [...distinct.values()].map((values) => new Map(parameters.map(({ name }, k) => [name, values[k]])));
 }
+
+/** Exact and in range, the stated problem first. */
+export const sampledProblems = ({ parameters }: Pick<Scheme, "parameters">): Map<string, Rational>[] => [
+  new Map(parameters.map(({ name, value }) => [name, value])),
+  ...parameterSets(parameters, 1).map(
+    (set) =>
+      new Map(
+        parameters.map(({ name, low, high }) => {
+          const value = Rational.fromNumber(set.get(name) ?? 0);
+          return [name, value.compare(low) < 0 ? low : value.compare(high) > 0 ? high : value];
+        }),
+      ),
+  ),
+];

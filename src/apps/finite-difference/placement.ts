@@ -1,7 +1,7 @@
 import type { Algebra } from "../../kernel/algebra.js";
 import { ADDER_COSTS, FIXED, Hoisting, type HomeOf, hoistedParts } from "../../kernel/hoisting.js";
-import { type NodeId, operandsOf } from "../../kernel/kernel.js";
-import { bitLength } from "../../numbers/integers.js";
+import type { NodeId } from "../../kernel/kernel.js";
+import { withExactComparisons } from "./exact-comparisons.js";
 import type { Instance, RuleName } from "./instance.js";
 import { COLUMN, POINT, STEP } from "./scheme.js";
 
@@ -25,7 +25,6 @@ export interface Placement {
 }
 
 const [TABLE, EACH_STEP] = [1, 2];
-const MOST_EXACT_FRACTION = 16;
 
 function homesIn(algebra: Algebra): HomeOf {
   return (id) => {
@@ -45,7 +44,10 @@ export function place(instance: Instance, isFloat: boolean): Placement {
     const at = (home: number) => hoistedParts(algebra, roots, outside).filter((id) => outside(id) === home);
     return { roots, scalars: at(FIXED), tables: at(TABLE), stepValues: at(EACH_STEP) };
   };
-  const rules = instance.rules.map(({ name, node }) => ({ name, ...placed([instance.fixed(node)], homeOf) }));
+  const rules = instance.rules.map(({ name, node }) => ({
+    name,
+    ...placed([withExactComparisons(instance, instance.fixed(node))], homeOf),
+  }));
   const stepValues = [...new Set(rules.flatMap((rule) => rule.stepValues))];
   const stepUnit = placed(stepValues, (id) => (homeOf(id) === FIXED ? FIXED : undefined));
   const [inTime, inSpace] = [STEP, POINT].map((name) => algebra.dependsOn(rules[0].roots[0], name));
@@ -63,24 +65,4 @@ export function place(instance: Instance, isFloat: boolean): Placement {
 export function coefficientParameters({ algebra, parameters }: Instance, { rules, stepUnit }: Placement): string[] {
   const scalars = [...rules, stepUnit].flatMap((each) => each.scalars);
   return parameters.map(({ name }) => name).filter((name) => scalars.some((id) => algebra.dependsOn(id, name)));
-}
-
-/** The fraction bits at which a formula's form shows it to be exact, if there are few. */
-export function exactFractionOf({ algebra, parameters }: Instance, root: NodeId): number | undefined {
-  const fractions = new Map<NodeId, number>();
-  const fractionOf = (id: NodeId): number => {
-    const node = algebra.node(id);
-    if (algebra.isCondition(id) || node.op === "input") return 0;
-    if (node.op === "parameter") return parameters.find(({ name }) => name === node.name)?.fraction ?? Infinity;
-    if (node.op === "constant") {
-      const { denominator } = node.value;
-      return (denominator & (denominator - 1n)) === 0n ? bitLength(denominator) - 1 : Infinity;
-    }
-    if (node.op === "call" || node.op === "divide" || node.op === "pi") return Infinity;
-    const operands = operandsOf(node).map((operand) => fractions.get(operand) ?? Infinity);
-    return node.op === "multiply" ? operands[0] + operands[1] : Math.max(...operands);
-  };
-  for (const id of algebra.cone([root])) fractions.set(id, fractionOf(id));
-  const fraction = fractions.get(root) ?? Infinity;
-  return fraction <= MOST_EXACT_FRACTION ? fraction : undefined;
 }

@@ -2,13 +2,14 @@ import type { NodeId } from "../../kernel/kernel.js";
 import { gainOf } from "../../kernel/slopes.js";
 import { Interval } from "../../numbers/interval.js";
 import { largestOf, rangeOf } from "../../precision/extremes.js";
+import type { Fault } from "../../precision/host/conditions.js";
 import type { Condition } from "../../precision/host/task.js";
 import { infeasible, type PipewrightError, unlessRefused } from "../../spec/diagnostic.js";
 import { initialRange, isPiecewiseLinear, linearRange, monotoneRange } from "./column-range.js";
 import type { Instance } from "./instance.js";
-import { maximumNorm } from "./norms.js";
-import type { SchemeOutput } from "./scheme.js";
-import { amplificationOf, proveMonotone, proveStability, type Stability, weakestConditions } from "./stability.js";
+import { mostNegativeWeight } from "./norms.js";
+import type { Rule, SchemeOutput } from "./scheme.js";
+import { amplificationOf, conditionsToAdvise, proveMonotone, proveStability, type Stability } from "./stability.js";
 import { statedFault } from "./task.js";
 
 /**
@@ -61,7 +62,7 @@ export function proveScheme(instance: Instance, roomFor: (span: number, isLinear
   const monotone = proveMonotone(instance, exact);
   if (monotone === true || monotone.holds) return within(exact, monotone);
   if (symmetric) return within(symmetric, true);
-  throw refusal(instance, [monotone.condition]);
+  throw refusal(instance, monotone.condition, statedFault(instance, monotone.condition));
 }
 
 function outputGain(instance: Instance, output: SchemeOutput, column: Interval): number {
@@ -81,22 +82,35 @@ function outputGain(instance: Instance, output: SchemeOutput, column: Interval):
 }
 
 function unstable(instance: Instance, column: Interval): PipewrightError {
-  const { algebra } = instance;
-  const amplifying = instance.rules.slice(1).find(({ node }) => {
-    const excess = instance.stated(maximumNorm(instance, [node]).excess);
-    return largestOf(algebra, excess, instance.domain(column)) > 0.5;
-  });
-  if (!amplifying) return refusal(instance, weakestConditions(instance, column));
+  const { algebra, grid } = instance;
+  const hasNegativeWeight = ({ node }: Rule) =>
+    grid.steps * largestOf(algebra, instance.stated(mostNegativeWeight(instance, [node])), instance.domain(column)) > 1;
+  const [update, ...edges] = instance.rules;
+  const amplifying = edges.find(hasNegativeWeight);
+  let first: PipewrightError | undefined;
+  for (const condition of conditionsToAdvise(instance, column)) {
+    const fault = statedFault(instance, condition);
+    if (fault?.hasRemedy) return refusal(instance, condition, fault);
+    first ??= refusal(instance, condition, fault);
+  }
+  if (hasNegativeWeight(update) && edges.some(({ node }) => instance.tapsOf(node).length > 0)) {
+    return infeasible(
+      "with the stated values, the update has a negative weight, and an edge reads `u`: no bound is proved for the two together",
+      {
+        span: update.span,
+        help: "give the edges' values; or remove the weight, with an upwind difference of the drift or with more points",
+      },
+    );
+  }
+  if (first && !amplifying) return first;
   return infeasible("this boundary enlarges the errors of its neighbours, so no bound over many steps can be proved", {
-    span: amplifying.span,
-    help: "give the edge's value, or its slope, as in `u[1] - slope`; or move the edge far enough out to leave it fixed",
+    span: amplifying?.span,
+    help: "give the edge's value, or its slope, as in `u[1] - slope`; extrapolation is proved only for a linear three-point update without `min` or `max`",
   });
 }
 
-/** With the advice of the first condition that has any. */
-function refusal(instance: Instance, conditions: readonly Condition[]): PipewrightError {
-  const fault = conditions.map((condition) => statedFault(instance, condition)).find((each) => each !== undefined);
-  return infeasible(`with the stated values, ${fault?.message ?? conditions[0].failure}`, {
+function refusal(instance: Instance, { failure }: Condition, fault: Fault | undefined): PipewrightError {
+  return infeasible(`with the stated values, ${fault?.message ?? failure}`, {
     span: instance.rules[0].span,
     help: fault?.help ?? "raise `grid.steps`, or lower `grid.points`",
   });

@@ -1,11 +1,14 @@
 import type { NodeId } from "../../kernel/kernel.js";
 import { Interval } from "../../numbers/interval.js";
+import { Rational } from "../../numbers/rational.js";
 import { largestOf } from "../../precision/extremes.js";
 import type { Condition, Side } from "../../precision/host/task.js";
 import { unlessRefused } from "../../spec/diagnostic.js";
 import type { Instance } from "./instance.js";
 import { columnNorms, maximumNorm, mostNegativeWeight, type Norm, trueGrowth, WAVE } from "./norms.js";
+import { sampledProblems } from "./parameter-sets.js";
 import { COLUMN, POINT, POINTS, STEP, STEPS } from "./scheme.js";
+import { slopeNorm } from "./slope-norm.js";
 
 /* A growth here is steps × (gain - 1). Over all steps, an error grows by a factor of at most e^growth. */
 
@@ -19,6 +22,7 @@ const UNSTABLE = Math.log(64);
 const MOST_GROWTH = 30;
 /** Covers the rounding of the few doubles that combine the bounds. */
 export const SAFETY = 1 + 2 ** -30;
+const MORE_STEPS = [2, 16, 128];
 const WAVES = new Interval(0, 2);
 
 export interface Stability {
@@ -29,11 +33,14 @@ export interface Stability {
   readonly sum: number;
   /** Absent where the bounds are proved for all parameters in range. */
   readonly condition?: Condition;
+  /** The sampled problems that fail it. */
+  readonly refused?: number;
 }
 
 /** The most that the last column is wrong by, where the first column and each step add an error of at most 1. */
 export function amplificationOf({ norm, gain, power, sum }: Stability): number {
-  const fromEdges = norm.name === "maximum" ? 0 : 2 * gain;
+  // Under `slopes`, a given edge loses its last error as it takes a new one.
+  const fromEdges = norm.name === "maximum" ? 0 : norm.name === "slopes" ? norm.spread : 2 * gain;
   return SAFETY * (power * norm.spread + sum * (norm.spread + fromEdges));
 }
 
@@ -55,21 +62,39 @@ export function proveStability(instance: Instance, column: Interval): Stability 
     const everywhere = growthOf(instance.fixed(norm.excess), norm);
     if (everywhere <= stated + WORTH_PROVING) return bounded(instance, norm, everywhere);
     const anyOwn = norm === maximum ? growthOf(instance.fixed(own), norm) : 0;
-    const allowed = Math.max(stated, anyOwn <= stated + 3 * WORTH_PROVING ? anyOwn : 0) + ALLOWANCE;
+    const isAffordable = (growth: number) => growth <= stated + 3 * WORTH_PROVING;
+    const sampled = sampledProblems(instance).map((values) => {
+      const growthWith = (factor: number) => {
+        const steps = Rational.fromNumber(factor * instance.grid.steps);
+        const excess = instance.algebra.withValues(norm.excess, new Map([...values, [STEPS, steps]]));
+        return factor * growthOf(instance.fixed(excess), norm);
+      };
+      const growth = growthWith(1);
+      // An instability goes with more steps, and is worth no bits.
+      return { growth, isLasting: growth > stated && isAffordable(growth) && growthWith(2) > growth / 4 };
+    });
+    const lasting = sampled.flatMap(({ growth, isLasting }) => (isLasting ? growth : []));
+    const allowed = Math.max(stated, isAffordable(anyOwn) ? anyOwn : 0, ...lasting) + ALLOWANCE;
     if (everywhere <= allowed) return bounded(instance, norm, everywhere);
-    return { ...bounded(instance, norm, allowed), condition: stabilityCondition(instance, norm, column, allowed) };
+    return {
+      ...bounded(instance, norm, allowed),
+      condition: stabilityCondition(instance, norm, column, allowed),
+      refused: sampled.filter(({ growth }) => growth > allowed).length,
+    };
   };
   const first = under(maximum);
   if (first && first.power <= 2) return first;
   // A weight that is moved past an edge may have no value there.
-  const others = columnNorms(instance).map((norm) => unlessRefused(() => under(norm)));
+  const norms = [...columnNorms(instance), unlessRefused(() => slopeNorm(instance))];
+  const others = norms.map((norm) => norm && unlessRefused(() => under(norm)));
   return [first, ...others]
     .filter((each) => each !== undefined)
-    .sort((a, b) => amplificationOf(a) - amplificationOf(b))
+    .sort((a, b) => (a.refused ?? 0) - (b.refused ?? 0) || amplificationOf(a) - amplificationOf(b))
     .at(0);
 }
 
-const pointsOf = (instance: Instance, norm?: Norm) => (norm?.name === "sum" ? instance.allPoints : instance.interior);
+const pointsOf = ({ grid }: Instance, { inset }: Pick<Norm, "inset"> = { inset: 1 }) =>
+  new Interval(inset, grid.points - 1 - inset);
 
 function bounded({ grid: { steps } }: Instance, norm: Norm, growth: number): Stability {
   const excess = growth / steps + 2 ** -50;
@@ -89,11 +114,24 @@ function stabilityCondition(instance: Instance, norm: Norm, column: Interval, gr
   );
 }
 
-/** The conditions to try for advice, where the stated problem is unstable. */
-export const weakestConditions = (instance: Instance, column: Interval): Condition[] =>
+/** A problem that meets any of these is stable. */
+export const weakestConditions = (instance: Instance, column: Interval, growth = ALLOWANCE): Condition[] =>
   [...columnNorms(instance).filter(({ name }) => name === "least-squares"), maximumNorm(instance)].map((norm) =>
-    stabilityCondition(instance, norm, column),
+    stabilityCondition(instance, norm, column, growth),
   );
+
+/** For advice, where the stated problem is unstable. The later ones leave room for growth that no step removes. */
+export function* conditionsToAdvise(instance: Instance, column: Interval): Generator<Condition> {
+  yield* weakestConditions(instance, column);
+  const own = largestOf(instance.algebra, instance.stated(trueGrowth(instance)), instance.domain(column));
+  const growth = Math.min(MOST_GROWTH, Math.max(0, instance.grid.steps * own)) + UNSTABLE / 2;
+  if (growth > MOST_GROWTH) return;
+  yield* weakestConditions(instance, column, growth);
+  for (const factor of MORE_STEPS) {
+    const norm = unlessRefused(() => slopeNorm(instance, factor * instance.grid.steps));
+    if (norm) yield stabilityCondition(instance, norm, column, growth);
+  }
+}
 
 /** That no weight is negative for columns in this range: `true` where that holds for all parameters. */
 export function proveMonotone(instance: Instance, column: Interval): true | { holds: boolean; condition: Condition } {

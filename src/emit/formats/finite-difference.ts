@@ -24,7 +24,7 @@ export const describedSolverSchema = z.object({
   specialisedTo: z.record(z.string(), z.number()),
   /** Proved. Where `hostChecks` is not empty, only for problems that pass those checks. */
   proof: z.object({
-    norm: z.enum(["maximum", "least-squares", "sum"]),
+    norm: z.enum(["maximum", "least-squares", "sum", "slopes"]),
     range: z.tuple([z.number(), z.number()]),
     stepError: amount,
     amplification: amount,

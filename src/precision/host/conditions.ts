@@ -18,6 +18,8 @@ export interface Fault {
   readonly message: string;
   readonly help?: string;
   readonly span?: Span;
+  /** Whether `help` names a setting that would do. */
+  readonly hasRemedy?: boolean;
 }
 
 type Verdict = "met" | "failed" | "undecided";
@@ -98,11 +100,11 @@ function leastSetting(task: HostTask, values: ProblemValues, setting: string): n
   return leastHolding(failing, meeting, meets);
 }
 
-function remedyOf(task: HostTask, values: ProblemValues, { setting, key }: NonNullable<Condition["raise"]>): string {
+function remedyOf(task: HostTask, values: ProblemValues, { setting, key }: NonNullable<Condition["raise"]>) {
   const least = leastSetting(task, values, setting);
   return least === undefined
-    ? `no value of \`${key}\` that was tried, up to ${MOST_SETTING}, mends it`
-    : `set \`${key}\` to ${least} or more`;
+    ? { help: `no value of \`${key}\` that was tried, up to ${MOST_SETTING}, mends it` }
+    : { help: `set \`${key}\` to ${least} or more`, hasRemedy: true };
 }
 
 /** Checks the conditions, each output's place, and that every word has a value that fits. */
@@ -112,7 +114,7 @@ export function faultOf(task: HostTask, values: ProblemValues): Fault | undefine
   if (unmet) {
     const { failure, raise, span } = unmet.condition;
     const message = unmet.verdict === "failed" ? failure : `the check could not rule out that ${failure}`;
-    return { message, help: raise && remedyOf(task, values, raise), span };
+    return { message, ...(raise && remedyOf(task, values, raise)), span };
   }
   try {
     for (const output of task.outputs) placeOf(evaluator, output);

@@ -72,6 +72,34 @@ const SCHEMES = {
     next: (u, c, i, j) => Math.max(u(0) + c * laplacian(u), i === 150 ? j / 40 : -Infinity),
     expected: { schemeClass: "time-space-variant", norm: "maximum" },
   },
+  "exercise in a window of time, below a barrier that moves": {
+    spec: {
+      let: { t: "i * c / 60", held: `u + c*${LAPLACIAN}` },
+      update: "if(j > 14 * exp((c - 0.3) * t), 0, if(abs(t - 0.9) <= 0.05 or t < 0.01, max(held, j/20), held))",
+    },
+    next: (u, c, i, j) => {
+      // In thousandths of 60 t, so that the ties at the window's ends are exact.
+      const time = i * Math.round(1000 * c);
+      const floor = Math.abs(time - 54_000) <= 3000 || time < 600 ? j / 20 : -Infinity;
+      return j > 14 * Math.exp(((c - 0.3) * i * c) / 60) ? 0 : Math.max(u(0) + c * laplacian(u), floor);
+    },
+    expected: { schemeClass: "time-space-variant", norm: "maximum" },
+  },
+  "a zero-gamma edge, and a given one": {
+    spec: {
+      update: `u + c * j/30 * ${LAPLACIAN} + j/steps/5 * (u[1] - u[-1]) - u/steps`,
+      boundary: { low: "c * i/steps", high: "2*u[-1] - u[-2]" },
+    },
+    next: (u, c, _, j) => u(0) + ((c * j) / 30) * laplacian(u) + ((j / 5) * (u(1) - u(-1)) - u(0)) / STEPS,
+    low: (_, c, i) => (c * i) / STEPS,
+    high: (u) => 2 * u(-1) - u(-2),
+    expected: { norm: "slopes" },
+  },
+  "a central drift that varies, and outweighs the diffusion": {
+    spec: { update: `u + c/100*${LAPLACIAN} + (10 - j)/steps * (u[1] - u[-1])` },
+    next: (u, c, _, j) => u(0) + (c / 100) * laplacian(u) + ((10 - j) / STEPS) * (u(1) - u(-1)),
+    expected: { norm: "least-squares" },
+  },
   "true growth": {
     spec: { update: `u * (1 + 8*c/steps) + c/10*${LAPLACIAN}` },
     next: (u, c) => u(0) * (1 + (8 * c) / STEPS) + (c / 10) * laplacian(u),
@@ -139,7 +167,17 @@ describe("stability", () => {
 test.each([
   ["a jump in the column", { update: "if(u > c, u[1], u[-1])" }, /least error could flip it/],
   ["a blow-up", { update: `u + c*${LAPLACIAN} + u^2` }, /cannot be shown to stay bounded/],
-  ["an extrapolated edge", { update: `u + c*${LAPLACIAN}`, boundary: { low: "2*u[1] - u[2]" } }, /boundary enlarges/],
+  ["a comparison that swings with the step", { update: "if(sin(c*i) > 0, u[1], u[-1])" }, /go the wrong way/],
+  [
+    "a negative weight beside an insulated edge",
+    { update: "u - c/2*(u[1] - u[-1]) + c^2/2*(u[-1] - 2*u + u[1])", boundary: { high: "u[-1]" } },
+    /give the edges' values/,
+  ],
+  [
+    "an extrapolated edge under an obstacle",
+    { update: `max(c, u + c*${LAPLACIAN})`, boundary: { low: "2*u[1] - u[2]" } },
+    /boundary enlarges/,
+  ],
   ["a pole on the grid", { update: `u + c/(j - 4)*${LAPLACIAN}` }, /divisor can be zero/],
   [
     "single precision under a tight limit",
