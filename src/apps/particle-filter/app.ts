@@ -23,6 +23,8 @@ import { SaturationTally, withSaturation } from "./saturation.js";
 import { type FilterSpec, readFilterSpec } from "./schema.js";
 
 const BENCH_ROWS = 8;
+/** With more lanes than this, Icarus is so slow over a row that the bench has half as many. */
+const MOST_QUICK_LANES = 16;
 const CIRCUITS = ["initial", "next", "logLikelihood", "weight", "outputs"] as const;
 
 export const particleFilterApp: App<FilterSpec> = {
@@ -110,10 +112,10 @@ function cellsOf({ filter }: FilterSpec, { columns, rows }: Table) {
 }
 
 /** Observations from all over their ranges. The second row has none that may be empty, and later ones lack some. */
-function benchRows({ ports }: CompiledFilter): bigint[][] {
-  const random = seededRandom(1);
-  const columns = ports.map(({ words }) => sampleWords(words, BENCH_ROWS, random));
-  return Array.from({ length: BENCH_ROWS }, (_, row) => [
+function benchRows({ ports, engine }: CompiledFilter): bigint[][] {
+  const [random, rows] = [seededRandom(1), engine.lanes > MOST_QUICK_LANES ? BENCH_ROWS / 2 : BENCH_ROWS];
+  const columns = ports.map(({ words }) => sampleWords(words, rows, random));
+  return Array.from({ length: rows }, (_, row) => [
     ...columns.map((column) => column[row]),
     ...ports.map(({ observation }) => BigInt(!observation.mayBeEmpty || (row !== 1 && (row < 3 || random() < 0.7)))),
   ]);

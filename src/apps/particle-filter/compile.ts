@@ -200,7 +200,7 @@ function requireWidth({ name, span }: { name: string; span?: Span }, { width }: 
   if (width < MOST_WORD_BITS) return;
   throw infeasible(`\`${name}\` needs ${width} bits, and a filter's words have at most ${MOST_WORD_BITS - 1}`, {
     span,
-    help: "narrow the ranges of the state and the observations, or allow more error, as in `{ value: ..., error: 0.1 }`",
+    help: "narrow the ranges of the state and the observations, cap a large term, as in `min(abs(z - x), 100)^2`, or allow more error, as in `{ value: ..., error: 0.1 }`",
   });
 }
 

@@ -3,7 +3,6 @@ import { describeFormat } from "../../numbers/format.js";
 import { designPlan } from "../../partition/plan.js";
 import { duration } from "../../partition/text.js";
 import { stageAreas } from "../../random/particles/area.js";
-import { MOST_LANES } from "../../random/particles/particle-engine.js";
 import { timingOf } from "../../random/particles/timing.js";
 import { counted, whole } from "../../spec/suggest.js";
 import { firstLines, withinText } from "../report.js";
@@ -55,7 +54,8 @@ const LANES_LIMITS: Record<DescribedFilter["lanesLimit"], string> = {
   budget: "the fastest that the budget has room for",
   clock: "as more would miss the clock",
   particles: `as each gets at least ${LEAST_RANKS} particles unless \`lanes\` says otherwise`,
-  default: `the most by default; \`lanes\` takes up to ${MOST_LANES}`,
+  default: "the most without a `budget` or `lanes`",
+  engine: "the most that a filter can have",
 };
 
 function planLines({ steps, seconds, reconfigured }: DescribedFilter["plan"]): string[] {

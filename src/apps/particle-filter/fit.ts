@@ -4,6 +4,7 @@ import { exceeded, type ResourceKind, type Resources } from "../../estimators/re
 import { type Plan, secondsAt } from "../../partition/plan.js";
 import { overBudget } from "../../precision/refusals.js";
 import { withLanes } from "../../random/particles/arithmetic.js";
+import { MOST_LANES } from "../../random/particles/particle-engine.js";
 import { PipewrightError } from "../../spec/diagnostic.js";
 import { counted } from "../../spec/suggest.js";
 import { type CompiledFilter, compileFilter } from "./compile.js";
@@ -11,8 +12,8 @@ import { planEngine, staticNeeds } from "./planning.js";
 import { describeReconfigured, NOT_EMITTED, reconfiguredText } from "./reconfigured.js";
 import type { FilterSpec } from "./schema.js";
 
-/** Unless `lanes` asks for more. Simulators take longer to compile with every lane, and run no faster for them. */
-export const USUAL_MOST_LANES = 16;
+/** Where the spec has no `budget`. Simulators take longer to compile with every lane, and run no faster for them. */
+const USUAL_MOST_LANES = 16;
 /** With fewer for each lane, filling the pipelines takes a large part of a step. */
 export const LEAST_RANKS = 64;
 
@@ -38,10 +39,10 @@ const secondsOf = ({ plan }: Trial) => (plan ? secondsAt(plan.best.cost, plan.pr
 const fastest = (trials: readonly Trial[]): Trial | undefined =>
   trials.filter(({ plan }) => plan).sort((a, b) => secondsOf(a) - secondsOf(b))[0];
 
-/** From the fewest lanes up, until nothing fits or the resampler's wider words miss the clock. */
+/** Every count, since a wider memory may fill its blocks better; but only until the resampler's words miss the clock. */
 function tryLanes(spec: FilterSpec, lane: CompiledFilter, least: number, most: number): Trial[] {
   const trials: Trial[] = [];
-  for (let lanes = least; lanes <= most && (lanes === least || trials[trials.length - 1].plan); lanes++) {
+  for (let lanes = least; lanes <= most; lanes++) {
     const engine = withLanes(lane.engine, lanes);
     try {
       trials.push({ compiled: { ...lane, engine }, needs: staticNeeds(spec, engine), plan: planEngine(spec, engine) });
@@ -104,16 +105,22 @@ function refusal(spec: FilterSpec, trials: readonly Trial[]): PipewrightError {
   );
 }
 
+/** The most lanes to try, and what sets that. */
+function ceilingOf({ lanes, particles, target }: FilterSpec): [number, FittedFilter["lanesLimit"]] {
+  if (lanes) return [lanes, "lanes"];
+  const useful = Math.max(1, Math.floor(particles / LEAST_RANKS));
+  if (!target.budgetSpan && useful > USUAL_MOST_LANES) return [USUAL_MOST_LANES, "default"];
+  return useful < MOST_LANES ? [useful, "particles"] : [MOST_LANES, "engine"];
+}
+
 /** Has the planner partition the stages at every count of lanes. Refuses a filter that no static design fits. */
 export function fitFilter(spec: FilterSpec): FittedFilter {
-  const useful = Math.max(1, Math.floor(spec.particles / LEAST_RANKS));
-  const most = spec.lanes ?? Math.min(USUAL_MOST_LANES, useful);
+  const [most, limitAtMost] = ceilingOf(spec);
   const trials = trialsOf(spec, spec.lanes ?? 1, most);
   const best = fastest(trials.filter(isStatic));
   if (!best?.plan) throw refusal(spec, trials);
   const reached = Math.max(...trials.filter(isStatic).map(lanesOf));
   const wider = trials.filter((trial) => lanesOf(trial) > reached);
-  const limitAtMost = spec.lanes ? "lanes" : most === USUAL_MOST_LANES ? "default" : "particles";
   const lanesLimit = reached === most ? limitAtMost : wider.length > 0 ? "budget" : "clock";
   return { compiled: best.compiled, plan: best.plan, lanesLimit, reconfigured: fastest(wider)?.plan };
 }

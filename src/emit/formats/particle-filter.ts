@@ -14,8 +14,8 @@ const configurations = z
 export const describedFilterSchema = z.object({
   particles: z.int().positive(),
   lanes: z.int().positive().default(1),
-  /** What kept more lanes out: the spec's `lanes`, the default's most, or one of the other three. */
-  lanesLimit: z.enum(["lanes", "default", "budget", "clock", "particles"]).default("default"),
+  /** What kept more lanes out. `default` is the most for a spec without a budget, and `engine` the most for any. */
+  lanesLimit: z.enum(["lanes", "default", "budget", "clock", "particles", "engine"]).default("default"),
   seed: z.string(),
   /** At worst, without stalls. */
   clocksPerStep: amount,

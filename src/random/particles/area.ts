@@ -51,6 +51,9 @@ export function memoryOf(engine: ParticleEngine): Memory {
 export const ringMemoryOf = (engine: ParticleEngine): Memory =>
   memoryFor(2 ** ringAddressBits(engine), engine.target.device);
 
+/** For each bit. Synthesis compares some of them in pairs. */
+const COMPARISON_LUTS = 0.75;
+
 /** Of rtl/pipewright_particle_pick.v. Every lane chooses among all the tails and states, so it grows as lanes squared. */
 function pickArea(engine: ParticleEngine): Resources {
   const { lanes, target } = engine;
@@ -62,12 +65,14 @@ function pickArea(engine: ParticleEngine): Resources {
     choiceLuts(Math.ceil(lanes / 2 ** (levels - level)), target.device),
   );
   const search = logic(
-    share * (1 + levels + choices.reduce((a, b) => a + b)) + state * choiceLuts(lanes, target.device) + 3,
-    (share + 2) * (1 + 3 * levels) + levels ** 2 + state + 1,
+    share * (1 + COMPARISON_LUTS * levels + choices.reduce((a, b) => a + b)) +
+      state * choiceLuts(lanes, target.device) +
+      3,
+    (share + 2) * 3 * levels + levels ** 2 + state + 1,
   );
   return addResources(
     ...[ring(lanes * state), scaleResources(ring(share), lanes - 1), scaleResources(search, lanes)],
-    logic(multiples * share + place + 4, (multiples + 1) * share + 2 * (levels + 1) * (place + 2)),
+    logic(multiples * share + place + 4, (multiples + 2) * share + 2 * (levels + 1) * (place + 2)),
   );
 }
 

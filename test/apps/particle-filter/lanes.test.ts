@@ -33,6 +33,11 @@ test("a larger budget buys more lanes and a faster filter, which fits it with it
   expect(designs[3].lanes).toBe(512 / 64);
 });
 
+test("without a budget there are at most 16 lanes, and a stated one lifts that", () => {
+  const keys = { particles: 17 * 64, outputs: { mean: "x" } };
+  expect([built(keys).lanes, built({ ...keys, budget: { lut: "100%" } }).lanes]).toEqual([16, 17]);
+});
+
 test("where only DSP blocks keep lanes out, products move to logic", () => {
   const { dsp } = built({ particles: 256, lanes: 1 }).description.estimate;
   const { lanes, description } = built({ particles: 256, budget: { dsp } });
