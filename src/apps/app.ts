@@ -122,7 +122,7 @@ export interface RtlRun extends Warned {
 }
 
 /** The endless output of a kind that draws its rows from a seed. Each call goes on where the last one stopped. */
-export interface Drawing {
+export interface Drawing extends Warned {
   readonly columns: readonly string[];
   rows(count: number): Table["rows"];
   /** For `run --raw`: the words of the next rows, end to end from the lowest bit. `count` is a multiple of 8, but for the last. */

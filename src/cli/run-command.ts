@@ -28,6 +28,7 @@ export async function run(file: string, options: RunOptions): Promise<void> {
   const textOf = options.json ? jsonTable : csvTable;
   if (app.draw && options.engine === "model") {
     const drawing = app.draw(spec, context);
+    printDiagnostics(drawing.warnings ?? []);
     if (options.raw) return print(rawBytes(drawing, count));
     const batchRows = Math.ceil(BATCH_VALUES / drawing.columns.length);
     return print(tableText(textOf(drawing.columns), inBatches(count, batchRows, drawing.rows)));

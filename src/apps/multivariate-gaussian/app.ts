@@ -5,35 +5,35 @@ import { withMargin } from "../../estimators/margin.js";
 import { exceeded } from "../../estimators/resources.js";
 import { Rational } from "../../numbers/rational.js";
 import { overBudget } from "../../precision/refusals.js";
+import type { Generator } from "../../random/generator.js";
 import { emitMixerBench } from "../../random/vectors/bench.js";
-import { type ElementRounding, roundingOf } from "../../random/vectors/contents.js";
-import { elementWords, hardwareOf, type Mixer, type MixerHardware, mixerOf } from "../../random/vectors/mixer.js";
+import { roundingOf } from "../../random/vectors/contents.js";
+import { elementWords, hardwareOf, type MixerHardware, mixerOf, normalsFor } from "../../random/vectors/mixer.js";
 import { emitMixer } from "../../random/vectors/top.js";
-import { type Diagnostic, infeasible, invalid } from "../../spec/diagnostic.js";
+import { infeasible, invalid } from "../../spec/diagnostic.js";
 import { whole } from "../../spec/suggest.js";
 import type { App, Context, Drawing } from "../app.js";
 import { hostRun } from "../host-run.js";
 import { singleTopDesign } from "../single-top.js";
-import { approximate } from "./approximate.js";
+import { type Approximated, approximate } from "./approximate.js";
 import { ELEMENT, hostOf, readVectors, shapeText } from "./host.js";
 import type { VectorSpec } from "./population.js";
+import { type Mixed, scaleWarnings, widenedForSmall } from "./scales.js";
 import { type CovarianceSpec, readVectorSpec } from "./schema.js";
 
 /** A simulation's results are held in memory, first as text. */
 const [MOST_SIMULATED_ELEMENTS, MOST_SIMULATED_CHARACTERS] = [2 ** 23, 2 ** 28];
 /** From here on, optimising the simulation repays its time. */
 const LONG_RUN_ELEMENTS = 200_000;
-/** Rounding that may reach this share of an element's standard deviation is worth a warning. */
-const NOTABLE_ROUNDING = 0.05;
 
 export const multivariateGaussianApp: App<CovarianceSpec> = {
   read: readVectorSpec,
 
   build(spec, context) {
     const { target, seed } = spec;
-    const { mixing, describe } = approximate(spec);
-    const hardware = withinBudget(spec, mixerOf(mixing, spec.mean, target));
-    const approximation = describe();
+    const mixed = mixedFor(spec);
+    const hardware = mixed.mixer;
+    const approximation = mixed.approximated.describe();
     const { shape, contents, layout, normals, estimate, startClocks } = hardware;
     const { folder, top, host } = emit(spec, hardware, context);
     const roundings = roundingOf(shape, contents, normals.format.fraction);
@@ -62,7 +62,7 @@ export const multivariateGaussianApp: App<CovarianceSpec> = {
         `Rounding in the data path: unbiased, at most ${roundingBound.toPrecision(2)} in an element, so of variance under ${(roundingBound ** 2).toPrecision(2)} (proved)`,
         `Coefficients: host/${PRELOAD_FILE}; the host's --load takes that of another matrix without synthesis`,
       ],
-      warnings: roundingWarnings(spec, roundings),
+      warnings: scaleWarnings(spec, mixed),
     });
   },
 
@@ -71,12 +71,13 @@ export const multivariateGaussianApp: App<CovarianceSpec> = {
   draw: drawingOf,
 
   runModel(spec, input) {
-    const { columns, rows } = drawingOf(spec);
-    return { columns, rows: rows(input.rows.length) };
+    const { columns, rows, warnings } = drawingOf(spec);
+    return { columns, rows: rows(input.rows.length), warnings };
   },
 
   prepareRtlRun(spec, input, context) {
-    const hardware = withinBudget(spec, mixerFor(spec));
+    const mixed = mixedFor(spec);
+    const hardware = mixed.mixer;
     const [count, { size }, { format }] = [input.rows.length, hardware.shape, hardware.contents];
     const characters = 3 + Math.max(format.width, Math.abs(format.fraction));
     const most = Math.floor(Math.min(MOST_SIMULATED_ELEMENTS, MOST_SIMULATED_CHARACTERS / characters) / size);
@@ -88,19 +89,35 @@ export const multivariateGaussianApp: App<CovarianceSpec> = {
     const { folder, top, host } = emit(spec, hardware, context);
     return {
       ...hostRun(host, folder.files, [top.name], input, context),
+      warnings: scaleWarnings(spec, mixed),
       optimise: count * size >= LONG_RUN_ELEMENTS,
       parse: (output) => readVectors(output, spec.names, format, count),
     };
   },
 };
 
-const mixerFor = (spec: CovarianceSpec): Mixer => mixerOf(approximate(spec).mixing, spec.mean, spec.target);
-
-function withinBudget({ name, target }: VectorSpec, mixer: Mixer): MixerHardware {
-  const hardware = hardwareOf(mixer, target);
-  const needed = withMargin(hardware.estimate, target.device);
-  if (exceeded(needed, target.budget).length === 0) return hardware;
-  throw infeasible(overBudget(name, needed, target.budget).diagnostics[0].message, {
+/** Where DSP blocks are short, logic takes their place: first in the generator, and then in the mixing too. */
+function mixedFor(spec: CovarianceSpec): Mixed {
+  const { name, target, mean } = spec;
+  const inLogic = { ...target, budget: { ...target.budget, dsp: 0 } };
+  const needs = ({ mixer }: Mixed) => withMargin(mixer.estimate, target.device);
+  const shortOf = (mixed: Mixed) => exceeded(needs(mixed), target.budget);
+  const mixedWith = (approximated: Approximated, normals: Generator, mixingIn = target): Mixed => ({
+    approximated,
+    mixer: hardwareOf(mixerOf(approximated.mixing, mean, target, normals), mixingIn),
+  });
+  const fitting = (mixed: Mixed) => {
+    if (!shortOf(mixed).includes("dsp")) return shortOf(mixed).length === 0 ? mixed : undefined;
+    const normals = normalsFor(inLogic);
+    return [target, inLogic]
+      .map((mixingIn) => mixedWith(mixed.approximated, normals, mixingIn))
+      .find((each) => shortOf(each).length === 0);
+  };
+  const usual = mixedWith(approximate(spec), normalsFor(target));
+  const wider = widenedForSmall(spec, usual);
+  const mixed = (wider && fitting(mixedWith(wider, usual.mixer.normals))) ?? fitting(usual);
+  if (mixed) return mixed;
+  throw infeasible(overBudget(name, needs(usual), target.budget).diagnostics[0].message, {
     help: "lower `multipliers` or the coefficients' width, or raise the budget, which also pays for the Box-Muller generator",
   });
 }
@@ -112,26 +129,15 @@ function emit({ name, seed, names }: VectorSpec, hardware: MixerHardware, contex
 }
 
 function drawingOf(spec: CovarianceSpec): Drawing {
-  const mixer = withinBudget(spec, mixerFor(spec));
+  const mixed = mixedFor(spec);
+  const mixer = mixed.mixer;
   const [stream, { size }, { fraction }] = [mixer.stream(spec.seed), mixer.shape, mixer.contents.format];
   return {
     columns: spec.names,
+    warnings: scaleWarnings(spec, mixed),
     rows(count) {
       const values = elementWords(mixer, stream, count).map((word) => Rational.fixed(word, fraction));
       return Array.from({ length: count }, (_, row) => values.slice(row * size, (row + 1) * size));
     },
   };
-}
-
-function roundingWarnings({ names }: VectorSpec, roundings: readonly ElementRounding[]): Diagnostic[] {
-  const at = roundings.findIndex(({ bound, deviation }) => deviation > 0 && bound > NOTABLE_ROUNDING * deviation);
-  if (at < 0) return [];
-  const [bound, deviation] = [roundings[at].bound, roundings[at].deviation].map((value) => value.toPrecision(2));
-  return [
-    {
-      severity: "warning",
-      message: `rounding may move \`${names[at]}\` by ${bound}, and its standard deviation is only about ${deviation}`,
-      help: "all elements share one binary point; give them in units that bring their variances closer",
-    },
-  ];
 }

@@ -16,6 +16,9 @@ const [CURVE_REACH, CURVE_WORK] = [32, 7e7];
 
 export interface Approximated {
   readonly mixing: Mixing;
+  readonly mse: number;
+  /** The same method and multipliers, with other coefficients. */
+  atWidth(width: number): Approximated;
   /** The key `covariance` of design.json, and its lines for the terminal. It compares the methods, which takes time. */
   describe(): { readonly description: DescribedCovariance; readonly summary: readonly string[] };
 }
@@ -47,8 +50,16 @@ export function approximate(spec: CovarianceSpec): Approximated {
       help: `raise \`error\` to ${(1.01 * fit.mse).toExponential(2)}, or allow more multipliers or DSP blocks`,
     });
   }
+  return approximated(approximations, fit);
+}
+
+function approximated(approximations: Approximations, fit: Fit): Approximated {
+  const { mixing, mse } = fit;
   return {
-    mixing: fit.mixing,
+    mixing,
+    mse,
+    atWidth: (width) =>
+      approximated(approximations, fitOf(approximations, mixing.method, multipliersOf(mixing), width)),
     describe() {
       const description = describeFit(approximations, fit);
       return { description, summary: summarise(description) };

@@ -19,7 +19,7 @@ export interface NumberTable {
 const PLAIN_NUMBER = /^[+-]?(\d+\.?\d*|\.\d+)(e[+-]?\d+)?$/i;
 const DATE = /^\d+[-/.]\d+[-/.]\d+/;
 /** What stands where a number was meant. */
-const GAP = /^(nan?|n\/a|null|none|inf)$/i;
+const GAP = /^(nan?|#?n\/a|null|none|inf)$/i;
 const LABEL_HEADS =
   /^(|dates?|time(stamp)?|days?|weeks?|months?|years?|periods?|index|idx|id|rows?|no\.?|nr\.?|obs|names?|assets?|#|unnamed: 0)$/i;
 
@@ -31,22 +31,25 @@ export function doubleOf(field: Field<unknown>, constants: Constants): number {
   return value ?? Number.NaN;
 }
 
-/** A list of lists, or the name of a CSV file. */
+/** A list of lists, or the name of a CSV file. With `hasGaps`, a word such as `NA` is an empty cell. */
 export function readNumberTable(
   field: Field<string | string[][] | undefined>,
   constants: Constants,
   context: Context,
+  hasGaps = false,
 ): NumberTable | undefined {
   const path = field.text?.value;
   if (path !== undefined) {
     return field.attempt(() => {
       const { file, text } = context.readRelative(path);
       const sheet = new Sheet(file, text);
-      return tableOfSheet(sheet, sheet.split(text, true));
+      return tableOfSheet(sheet, sheet.split(text, true), hasGaps);
     });
   }
   const lists = field.items();
-  const rows = lists.map((list) => Float64Array.from(list.items(), (item) => doubleOf(item, constants)));
+  const numberOf = (item: Field<unknown>) =>
+    hasGaps && GAP.test(item.text?.value ?? "") ? Number.NaN : doubleOf(item, constants);
+  const rows = lists.map((list) => Float64Array.from(list.items(), numberOf));
   const spanOf = (row: number, column?: number) => (lists[row].items()[column ?? -1] ?? lists[row]).span;
   return field.problems.errors.length > 0 ? undefined : { rows, spanOf };
 }
@@ -88,7 +91,7 @@ function startsWithHeader([first, ...rest]: readonly SheetRow[]): boolean {
 }
 
 /** A first column of names or dates, or one that is headed like dates, labels the rows. Other columns of words are left out. */
-function tableOfSheet(sheet: Sheet, written: readonly SheetRow[]): NumberTable {
+function tableOfSheet(sheet: Sheet, written: readonly SheetRow[], hasGaps: boolean): NumberTable {
   const { rows, margin } = rowsOfTable(written);
   const [first] = rows;
   if (!first) throw invalid(`${sheet.file} is empty`);
@@ -132,7 +135,7 @@ function tableOfSheet(sheet: Sheet, written: readonly SheetRow[]): NumberTable {
     sheet.spanOf(body[row], column === undefined ? undefined : (kept[column] ?? widest) + margin);
   const numbersOf = (row: SheetRow, number: number) =>
     Float64Array.from(cellsOf(row), (cell, at) => {
-      const value = cell === "" ? Number.NaN : sheet.notation.double(cell);
+      const value = cell === "" || (hasGaps && GAP.test(cell)) ? Number.NaN : sheet.notation.double(cell);
       if (typeof value === "number") return value;
       const column = columnNames ? `\`${columnNames[at]}\`` : at + 1;
       throw invalid(`row ${number + 1}, column ${column}: ${value.cause}`, {

@@ -1,6 +1,7 @@
 import { symmetricProduct, transposed } from "../../precision/covariance/matrices.js";
 import { invalid } from "../../spec/diagnostic.js";
 import { counted, whole } from "../../spec/suggest.js";
+import { orderOfDates } from "./dates.js";
 import type { NumberTable } from "./numbers.js";
 
 export const MOST_ELEMENTS = 2048;
@@ -81,8 +82,20 @@ export function readSymmetric(table: NumberTable, repairs: boolean): NamedMatrix
   return { matrix, names, wasAsymmetric };
 }
 
-/** The sample covariance of a row for each period. Prices give the logarithms of their ratios, so their order does not matter. */
-export function readHistory(table: NumberTable, holds: "returns" | "prices"): NamedMatrix & { mean: number[] } {
+function returnsOfPrices({ rows, rowNames }: NumberTable, warn: (message: string) => void): Float64Array[] {
+  const order = orderOfDates(rowNames);
+  if (order === "mixed") warn("the dates neither rise nor fall throughout, and returns are taken from row to row");
+  const prices = order === "newest-first" ? rows.toReversed() : rows;
+  return prices.slice(1).map((row, at) => row.map((price, k) => Math.log(price / prices[at][k])));
+}
+
+/** The sample covariance of a row for each period. Prices give the logarithms of their ratios. */
+export function readHistory(
+  table: NumberTable,
+  holds: "returns" | "prices",
+  skipsGaps: boolean,
+  warn: (message: string) => void,
+): NamedMatrix & { mean: number[] } {
   const { rows, columnNames: names } = table;
   const size = names?.length ?? rows[0].length;
   checkSize(table, size);
@@ -93,20 +106,23 @@ export function readHistory(table: NumberTable, holds: "returns" | "prices"): Na
       });
     for (let column = 0; column < size; column++) {
       const value = values[column] ?? Number.NaN;
-      if (holds === "prices" ? value > 0 : !Number.isNaN(value)) continue;
+      if (Number.isNaN(value) ? skipsGaps : holds === "returns" || value > 0) continue;
       const cause = Number.isNaN(value) ? "the value is missing" : `a price must be above zero, not ${value}`;
       throw invalid(`row ${row + 1}, column ${names ? `\`${names[column]}\`` : column + 1}: ${cause}`, {
         span: table.spanOf(row, column),
-        help: "mend it, or remove the row",
+        help: `mend it, or ${Number.isNaN(value) ? "add `gaps: skip` to leave out the periods that it touches" : "remove the row"}`,
       });
     }
   }
-  const returns =
-    holds === "returns" ? rows : rows.slice(1).map((row, at) => row.map((price, k) => Math.log(price / rows[at][k])));
+  const periods = holds === "returns" ? rows : returnsOfPrices(table, warn);
+  const returns = periods.filter((row) => row.length === size && !row.some(Number.isNaN));
+  const skipped = periods.length - returns.length;
   if (returns.length < 2)
-    throw invalid(`a covariance needs ${holds === "returns" ? 2 : 3} rows of ${holds} or more`, {
-      span: table.spanOf(0),
-    });
+    throw invalid(
+      `a covariance needs ${holds === "returns" ? 2 : 3} rows of ${holds} or more${skipped > 0 ? ", without gaps" : ""}`,
+      { span: table.spanOf(0) },
+    );
+  if (skipped > 0) warn(`gaps leave out ${whole(skipped)} of ${counted(periods.length, "period")}`);
   const series = transposed(returns);
   const mean = series.map((values) => values.reduce((a, b) => a + b) / values.length);
   const scale = Math.sqrt(returns.length - 1);

@@ -3,12 +3,8 @@ import type { Constants } from "../../kernel/constants.js";
 import { LEAST_WIDTH, MOST_WIDTH } from "../../precision/covariance/choice.js";
 import type { Rows } from "../../precision/covariance/matrices.js";
 import type { Method } from "../../precision/covariance/methods.js";
-import {
-  choleskyColumns,
-  leastEigenvalue,
-  nearestCorrelation,
-  nearestCovariance,
-} from "../../precision/covariance/validity.js";
+import { nearestCorrelation, nearestCovariance } from "../../precision/covariance/nearest.js";
+import { choleskyColumns, leastEigenvalue } from "../../precision/covariance/validity.js";
 import { invalid, type Span } from "../../spec/diagnostic.js";
 import type { SpecDocument } from "../../spec/document.js";
 import type { Field } from "../../spec/field.js";
@@ -51,6 +47,7 @@ export const vectorSchema = mapping({
   volatilities: vector("volatilities"),
   returns: table("returns"),
   prices: table("prices"),
+  gaps: z.enum(["refuse", "skip"]).optional(),
   names: list(scalar("oil"), "names: [oil, gas]").optional(),
   mean: vector("mean"),
   repair: z.enum(["none", "nearest"]).optional(),
@@ -97,12 +94,17 @@ function readPopulation(root: Root, constants: Constants, context: Context) {
     return root.reportMissing("volatilities", "a correlation needs each element's standard deviation");
   if (source !== "correlation" && volatilities.isPresent)
     return volatilities.error("`volatilities` go with `correlation`", "remove them");
-  const numbers = readNumberTable(root.get(source), constants, context);
+  const isHistory = source === "returns" || source === "prices";
+  if (!isHistory && root.get("gaps").isPresent)
+    return root.get("gaps").error("`gaps` goes with `returns` or `prices`", "remove it");
+  const numbers = readNumberTable(root.get(source), constants, context, isHistory);
   if (!numbers) return undefined;
   return root.get(source).attempt(() => {
     const repairs = root.get("repair").choice === "nearest";
-    const read =
-      source === "returns" || source === "prices" ? readHistory(numbers, source) : readSymmetric(numbers, repairs);
+    const warn = (message: string) => root.problems.warning(root.get(source).keySpan, message);
+    const read = isHistory
+      ? readHistory(numbers, source, root.get("gaps").choice === "skip", warn)
+      : readSymmetric(numbers, repairs);
     const names = readNames(root.get("names"), read.names, read.matrix.length);
     const vectorOf = (field: Field<string | string[] | undefined>) => readVector(field, names, constants, context);
     if (source === "correlation" && !repairs) checkCorrelation(numbers, read.matrix, names);
@@ -124,6 +126,11 @@ function readPopulation(root: Root, constants: Constants, context: Context) {
         help: `rescale the data, so that it lies from ${LEAST_VARIANCE} to ${MOST_VARIANCE}`,
       });
     const meanField = root.get("mean");
+    if (meanField.text?.value === "sample" && !isHistory)
+      throw invalid("`mean: sample` needs `returns` or `prices`", {
+        span: meanField.span,
+        help: "give the mean as a list",
+      });
     const mean =
       meanField.text?.value === "sample" && "mean" in read
         ? read.mean
@@ -226,16 +233,20 @@ function validated(
       { span: field.keySpan, help: REPAIR_HELP },
     );
   }
-  const { matrix, isNearest } = isCorrelation
+  const { matrix, distanceRatio } = isCorrelation
     ? nearestCorrelation(given)
-    : { matrix: nearestCovariance(given), isNearest: true };
+    : { matrix: nearestCovariance(given), distanceRatio: undefined };
   const change = Math.max(
     ...matrix.map((row, i) => row.reduce((most, entry, j) => Math.max(most, Math.abs(entry - given[i][j])), 0)),
   );
-  const which = isNearest ? "the nearest valid one" : "a valid one that is near, though not the nearest,";
+  const which = distanceRatio ? "a valid one that is near, though not the nearest," : "the nearest valid one";
+  const excess =
+    distanceRatio && distanceRatio < Infinity
+      ? `, and in all the matrix moves at most ${Math.ceil(1000 * (distanceRatio - 1)) / 10}% further than it must`
+      : "";
   field.problems.warning(
     field.keySpan,
-    `the matrix is not valid, and ${which} is used: an entry moves by up to ${change.toPrecision(3)}`,
+    `the matrix is not valid, and ${which} is used: an entry moves by up to ${change.toPrecision(3)}${excess}`,
   );
   const repaired = choleskyColumns(matrix);
   if (!repaired)

@@ -54,6 +54,21 @@ export function fidelityOf(mixing: Mixing, covariance: Rows): Fidelity {
   return { mse: squares / covariance.length ** 2, varianceKept: made / wanted, elementVarianceKept: [least, most] };
 }
 
+/** The entry that is furthest off, as a share of the product of its two standard deviations. */
+export function worstScaledEntry(mixing: Mixing, covariance: Rows): { share: number; row: number; column: number } {
+  const { left, right, noise } = factorsOf(mixing);
+  let worst = { share: 0, row: 0, column: 0 };
+  for (const [row, entries] of covariance.entries()) {
+    for (let column = 0; column <= row; column++) {
+      const made = dot(left[row], right[column]) + (row === column ? (noise?.[row] ?? 0) ** 2 : 0);
+      const scale = Math.sqrt(entries[row] * covariance[column][column]);
+      const share = scale > 0 ? Math.abs(made - entries[column]) / scale : 0;
+      if (share > worst.share) worst = { share, row, column };
+    }
+  }
+  return worst;
+}
+
 /** The sum of the squared errors of some columns, where noise makes up any variance that they lack. */
 export function errorBesideNoise(columns: Rows, covariance: Rows): number {
   const rows = transposed(columns, covariance.length);

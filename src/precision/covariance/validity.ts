@@ -1,10 +1,7 @@
-import { addScaled, dot, eigenpairsOf, type Rows, symmetricProduct, transposed } from "./matrices.js";
+import { addScaled, eigenpairsOf, type Rows } from "./matrices.js";
 
 /** Of the variances: what is left below this counts as nothing, and so does an error of this size in the matrix. */
 const [NOTHING_LEFT, TOLERANCE] = [1e-12, 1e-9];
-/** In multiplications. One decomposition is always made. */
-const REPAIR_WORK = 1e9;
-const MOST_REPAIR_ROUNDS = 200;
 
 /**
  * Columns, as many as the rank, whose outer products add up to the matrix: Cholesky's, with pivoting, so that a singular
@@ -43,34 +40,4 @@ export function leastEigenvalue(symmetric: Rows): { value: number; elements: num
   const vector = vectors[vectors.length - 1];
   const elements = [...vector.keys()].sort((a, b) => Math.abs(vector[b]) - Math.abs(vector[a]));
   return { value: values[values.length - 1], elements };
-}
-
-/** Rows whose products give the matrix with its negative eigenvalues set to zero. */
-function positivePart(symmetric: Rows): Float64Array[] {
-  const { values, vectors } = eigenpairsOf(symmetric);
-  const kept = vectors.flatMap((vector, at) => (values[at] > 0 ? [vector.map((x) => x * Math.sqrt(values[at]))] : []));
-  return transposed(kept, symmetric.length);
-}
-
-/** In the sum of the squares of the changes. */
-export const nearestCovariance = (symmetric: Rows): Float64Array[] => symmetricProduct(positivePart(symmetric));
-
-/** The same with a diagonal of ones, by Higham's (2002) alternating projections. A large one is cut short, and is then only near. */
-export function nearestCorrelation(symmetric: Rows): { matrix: Float64Array[]; isNearest: boolean } {
-  const rounds = Math.min(MOST_REPAIR_ROUNDS, Math.ceil(REPAIR_WORK / symmetric.length ** 3));
-  // Dykstra's correction leaves every entry but the diagonal's as it was given.
-  const shifted = symmetric.map((row) => row.slice());
-  let roots: Rows = shifted;
-  let isNearest = false;
-  for (let round = 0; round < rounds && !isNearest; round++) {
-    roots = positivePart(shifted);
-    const misses = roots.map((row) => 1 - dot(row, row));
-    for (const [at, miss] of misses.entries()) shifted[at][at] += miss;
-    isNearest = misses.every((miss) => Math.abs(miss) < 1e-7);
-  }
-  const units = roots.map((row) => {
-    const length = Math.sqrt(dot(row, row)) || 1;
-    return row.map((entry) => entry / length);
-  });
-  return { matrix: symmetricProduct(units), isNearest };
 }

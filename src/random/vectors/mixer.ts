@@ -38,8 +38,14 @@ export interface MixerHardware extends Mixer {
 /** Deeper banks go to RAM blocks, where the budget allows. */
 const MOST_SMALL_DEPTH = { lut: 64, logic: 4, block: 0 };
 
-export function mixerOf(mixing: Mixing, mean: readonly number[] | undefined, target: Target): Mixer {
-  const normals = boxMuller.build({}, target);
+export const normalsFor = (target: Target): Generator => boxMuller.build({}, target);
+
+export function mixerOf(
+  mixing: Mixing,
+  mean: readonly number[] | undefined,
+  target: Target,
+  normals = normalsFor(target),
+): Mixer {
   const shape = shapeOf(mixing, normals.format.width, target.device.dspWidths);
   const contents = contentsOf(mixing, shape, normals.format.fraction, mean);
   const stream = (seed: bigint) => vectorStream(shape, contents, normals, normals.stream(normals.seedWord(seed, 0)));

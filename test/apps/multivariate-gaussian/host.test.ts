@@ -65,9 +65,8 @@ function runWith(text, ...options) {
 it("prints the model's digits under the same header, and reads them back", () => {
   const { stdout } = run("--stalls", "2");
   expect(stdout).toBe(modelCsv(first, 40));
-  expect(app.prepareRtlRun(first, emptyRows(40), context).parse(stdout)).toEqual(
-    app.runModel(first, emptyRows(40), context),
-  );
+  const { columns, rows } = app.runModel(first, emptyRows(40), context);
+  expect(app.prepareRtlRun(first, emptyRows(40), context).parse(stdout)).toEqual({ columns, rows });
 });
 
 it("draws from another matrix, with its scale, mean and names, on the same hardware", () => {
