@@ -79,7 +79,7 @@ export const cdoApp: App<CdoSpec> = {
   },
 };
 
-function warningsOf({ generator, money }: CdoSpec, { run }: CdoPlan): Diagnostic[] {
+function warningsOf({ generator, money }: CdoSpec, { run, money: { unit, slighted } }: CdoPlan): Diagnostic[] {
   const warnings: Diagnostic[] = [];
   if (generator === "wallace") {
     const message = "Wallace's tails are thin, by 5% past 4 sigma, so rare defaults come too seldom";
@@ -88,6 +88,11 @@ function warningsOf({ generator, money }: CdoSpec, { run }: CdoPlan): Diagnostic
   if (money === "single" && run.paths / run.cores > MOST_SINGLE_TURNS) {
     const message = "totals in single precision drift over this many paths, and standard errors do not show it";
     warnings.push({ severity: "warning", message, help: "set `money` to `integer` or `single-double`" });
+  }
+  if (slighted !== undefined) {
+    const [units, amount] = [unit.toNumber(), slighted].map((value) => Number(value.toPrecision(3)));
+    const message = `money is rounded to units of ${units}, which is coarse for a loss or tranche of ${amount}, and standard errors do not show it`;
+    warnings.push({ severity: "warning", message, help: "give the amounts fewer digits, or set `money` to `double`" });
   }
   return warnings;
 }

@@ -97,9 +97,10 @@ export function cdoLines(cdo: DescribedCdo): string[] {
   return [
     `Pool: ${counted(cdo.assets, "asset")}, ${counted(cdo.factors, "factor")}, ${counted(cdo.steps, "step")}, ${counted(cdo.tranches.length, "tranche")}`,
     `${counted(cdo.cores, "core")}, ${counted(cdo.pathClocks, "clock")} a path: ${counted(cdo.paths, "path")} in ${digits(cdo.seconds * 1e3, 3)} ms (estimated)`,
+    `  each core has its own random stream, so another count of \`cores\` moves the results, within their standard errors`,
     moneyLine(cdo),
     `Generator: ${cdo.generator}; Y within ${withinText(cdo.levelBound)} of ${reference} (proved), thresholds within ${withinText(cdo.thresholdBound)}`,
-    `Sampled on the model, over ${cdo.sampledPaths < cdo.paths ? `the first ${whole(cdo.sampledPaths)} paths` : "all the paths"}. ± is a standard error; for legs and spreads, an upper bound of it:`,
+    `Sampled on the model, over ${cdo.sampledPaths < cdo.paths ? `the first ${whole(cdo.sampledPaths)} paths` : "all the paths"}. ± is a standard error; for legs, a bound of it; for spreads, a bound to first order:`,
     ...firstLines(columns([header, ...rows], 1), MOST_TRANCHE_LINES + 1),
     ...(unreached ? ["  A loss of 0 ± 0 means only that no sampled path reached the tranche."] : []),
   ];

@@ -15,6 +15,8 @@ const MOST_EXACT_UNITS = Rational.of(1n << 52n);
 const SCALED_BITS = 42;
 /** A float below this many units is taken as 0, so that no square underflows. */
 const LEAST_FLOAT = 2 ** -30;
+/** Rounding moves an amount of fewer units by 0.05% or more. */
+const FEW_UNITS = 1000;
 
 /** A pool's money in units, and the words that hold it. */
 export interface Money {
@@ -26,6 +28,8 @@ export interface Money {
   readonly sizes: readonly number[];
   /** The most that rounding moves a tranche's loss on any path, in currency. Not known for floats. */
   readonly roundingBound?: number;
+  /** In currency: the least loss or size of a tranche, where rounding to units moves one noticeably. */
+  readonly slighted?: number;
 }
 
 const sumOf = (values: readonly Rational[]) => values.reduce((sum, value) => sum.add(value));
@@ -48,7 +52,8 @@ function exactUnit(values: readonly Rational[], total: Rational): Rational | und
 export function moneyOf({ assets, tranches }: Pool, format: MoneyFormat, paths: number): Money {
   const notional = sumOf(assets.map((asset) => asset.notional));
   const losses = assets.map((asset) => asset.notional.multiply(Rational.ONE.subtract(asset.recovery)));
-  const total = sumOf(losses);
+  // A pool that can lose nothing still needs a unit.
+  const total = losses.some(({ sign }) => sign > 0) ? sumOf(losses) : notional;
   const sizes = tranches.map(({ attachment, detachment }) => detachment.subtract(attachment).multiply(notional));
   // No payoff changes if either is cut to what the pool can lose.
   const terms = tranches.map(({ attachment }, at) => [
@@ -82,8 +87,10 @@ export function moneyOf({ assets, tranches }: Pool, format: MoneyFormat, paths: 
     ...words.tranches.map(({ attachment }) => attachment),
   );
   const [payoff, count] = [BigInt(largest), BigInt(paths)];
+  const least = [...losses, ...sizes].filter(({ sign }) => sign > 0).reduce(lesser);
   return {
     ...words,
+    slighted: !exact && least.divide(unit).toNumber() < FEW_UNITS ? least.toNumber() : undefined,
     amounts: {
       ...{ loss: { most: BigInt(loss) }, payoff: { most: payoff }, square: { most: payoff ** 2n } },
       ...{ payoffTotal: { most: count * payoff }, squareTotal: { most: count * payoff ** 2n } },

@@ -107,7 +107,10 @@ export function planCdo(spec: CdoSpec): CdoPlan {
       `a design of ${counted(wanted, "core")} needs ${short.join(", and ")} (estimated, with a margin for synthesis)`,
       {
         span: most > 0 ? spec.coresSpan : target.budgetSpan,
-        help: most > 0 ? `set \`cores\` to ${most} or fewer` : "raise the budget, or choose a larger device",
+        help:
+          most > 0
+            ? `set \`cores\` to ${most} or fewer`
+            : "raise the budget, or choose a larger device; rounder notionals and recoveries also take narrower words",
       },
     );
   }

@@ -121,12 +121,9 @@ export function readCdoSpec(document: SpecDocument, context: Context): CdoSpec {
   const curves = readCurves(root.get("curves"), timesYears, constants, context);
   const assets = readAssets(root.get("assets"), [...curves.keys()], constants, context);
   if (assets.length > 0 && assets.every(({ recovery }) => recovery.compare(Rational.ONE) === 0))
-    root
-      .get("assets")
-      .error(
-        "every asset recovers in full, so the pool can lose nothing",
-        "`recovery` is the share that a default leaves",
-      );
+    problems.warning(root.get("assets").keySpan, "every asset recovers in full, so the pool can lose nothing", {
+      help: "`recovery` is the share that a default leaves",
+    });
   const pool = { timesYears, curves: [...curves.values()], assets, tranches: readTranches(root, constants) };
   const paths = constants.integer(root.get("paths"), 2, LIMITS.paths) ?? USUAL_PATHS;
   const mostRate = Math.min(1, MOST_DISCOUNT_EXPONENT / (timesYears.at(-1) ?? 1));

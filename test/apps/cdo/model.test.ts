@@ -92,7 +92,6 @@ test.each([
   [{ times: [2, 2] }, /must come after 2/],
   [{ assets: [asset({ loadings: [0.8, -0.8] })] }, /sum to 1.28/],
   [{ assets: [asset({ curve: "riksy" })] }, /no curve `riksy`[\s\S]*`risky`/],
-  [{ assets: [asset({ recovery: 1 })] }, /can lose nothing/],
   [{ assets: [{ notional: 1, curve: "risky", loadings: [0] }] }, /no `recovery`/],
   [{ assets: "pool.csv" }, /pool.csv:2:5[\s\S]*write 40% as 0.4/],
   [{ tranches: [[0.3, 0.3]] }, /detach above/],
@@ -101,4 +100,22 @@ test.each([
 ])("refuses %j", (keys, message) => {
   const files = { "pool.csv": "notional,recovery,curve,loadings\n1e6,40,risky,0.5 0.1\n" };
   expect(renderedFailureOf(() => app.check(specOf(keys, files)))).toMatch(message);
+});
+
+test.each(["integer", "double"])("a pool that recovers in full loses nothing, in %s money", (money) => {
+  const keys = { assets: [asset({ recovery: 1 })], money };
+  expect(specOf(keys).warnings[0].message).toMatch(/can lose nothing/);
+  expect(priced(keys).at(-1)).toMatchObject({ loss: 0, error: 0, defaultLeg: 0, premiumLeg: 6e5 });
+});
+
+test("a loss that is small beside the unit of money is warned of", () => {
+  const warningsFor = (notional) => app.check(specOf({ assets: [asset({ notional: 1e15 }), asset({ notional })] }));
+  expect(warningsFor("pi")[0].message).toMatch(/units of 256, which is coarse for a loss or tranche of 1.88/);
+  expect(warningsFor("1e9 * pi")).toEqual([]);
+});
+
+test("another count of cores moves a loss, within its standard error", () => {
+  const [two, three] = [2, 3].map((cores) => priced({ cores }).at(-1));
+  expect(three.loss).not.toBe(two.loss);
+  expect(Math.abs(three.loss - two.loss)).toBeLessThan(4 * Math.hypot(two.error, three.error));
 });
