@@ -4,7 +4,7 @@ import { exceeded, type Resources } from "../estimators/resources.js";
 import { areaOf } from "../precision/hardware.js";
 import { PipewrightError } from "../spec/diagnostic.js";
 import { GENERATORS, withUsualSettings } from "./catalogue.js";
-import type { Generator, GeneratorKind, Needs } from "./generator.js";
+import type { Generator, GeneratorKind, Needs, Settings } from "./generator.js";
 import { inLanes, MOST_LANES } from "./lanes.js";
 
 export interface Request extends Needs {
@@ -23,6 +23,8 @@ export interface Candidate {
 
 /** A generator that rejects a few draws still counts as giving what it would without that. */
 const NEAR_ENOUGH = 0.98;
+/** A period of 2^n - 1, or a product of a few such, counts as the power of two. */
+const PERIOD_SLACK_LOG2 = 1e-6;
 
 const valuesWanted = ({ format }: Generator, { streams = 1, samplesPerClock, bitsPerClock = 0 }: Request) =>
   streams * (samplesPerClock ?? bitsPerClock / format.width);
@@ -34,14 +36,34 @@ function lanesFor(generator: Generator, request: Request): number {
 }
 
 function shortfallOf({ periodLog2, isLinear, tailReach, accuracy }: Generator, request: Request): string | undefined {
-  // A period of 2^n - 1 counts as 2^n.
-  if (periodLog2.value + 1e-6 < (request.periodLog2 ?? 0)) return `its period is 2^${Math.round(periodLog2.value)}`;
+  if (periodLog2.value < (request.periodLog2 ?? 0)) return `its period is 2^${Math.round(periodLog2.value)}`;
   if (request.isNonLinear && isLinear) return "it is linear";
   if (request.tailReach && !(tailReach && tailReach.value >= request.tailReach))
     return `its tails reach ${tailReach ? `${tailReach.value.toFixed(2)} sigma` : "no stated point"}`;
   if (request.accuracy && !(accuracy && accuracy.value <= request.accuracy))
     return accuracy ? `its error is ${accuracy.value.toExponential(1)}` : "it has no stated accuracy";
   return undefined;
+}
+
+/** Where its lanes need more DSP blocks than the budget has, and fit without any, logic takes their place. */
+export function builtToFit(
+  kind: GeneratorKind,
+  settings: Settings,
+  target: Target,
+  lanesOf: (generator: Generator) => number,
+): Generator {
+  const { device, budget } = target;
+  const shortOf = (generator: Generator) =>
+    exceeded(withMargin(inLanes(generator, lanesOf(generator), device).estimate, device), budget);
+  const usual = kind.build(settings, target);
+  if (budget.dsp === 0 || !shortOf(usual).includes("dsp")) return usual;
+  try {
+    const inLogic = kind.build(settings, { ...target, budget: { ...budget, dsp: 0 } });
+    return shortOf(inLogic).length === 0 ? inLogic : usual;
+  } catch (failure) {
+    if (failure instanceof PipewrightError) return usual;
+    throw failure;
+  }
 }
 
 function candidatesOf(kind: GeneratorKind, request: Request, target: Target): Candidate[] {
@@ -51,14 +73,16 @@ function candidatesOf(kind: GeneratorKind, request: Request, target: Target): Ca
     .find(({ length }) => length > 0);
   return (offered ?? [{}]).map((settings): Candidate => {
     try {
-      const generator = kind.build(withUsualSettings(kind, settings), target);
+      const generator = builtToFit(kind, withUsualSettings(kind, settings), target, (each) => lanesFor(each, request));
       const lanes = lanesFor(generator, request);
       if (lanes > MOST_LANES) return { kind, fault: `it would take ${lanes} lanes, and ${MOST_LANES} are allowed` };
       const { estimate, values, rate } = inLanes(generator, lanes, target.device);
       const isSlow = values * rate < NEAR_ENOUGH * valuesWanted(generator, request);
       const short = exceeded(withMargin(estimate, target.device), target.budget).map((each) => each.toUpperCase());
+      const shortfall = shortfallOf(generator, request);
+      const isTunable = Object.keys(kind.settings).length > 0;
       const fault =
-        shortfallOf(generator, request) ??
+        (shortfall && !offered && isTunable ? `no setting will do, and by default ${shortfall}` : shortfall) ??
         (isSlow ? "its lanes wait for each other too long" : undefined) ??
         (offered ? undefined : "it is not good enough for these needs") ??
         (short.length > 0 ? `over the budget in ${short.join(", ")}` : undefined);
@@ -71,7 +95,8 @@ function candidatesOf(kind: GeneratorKind, request: Request, target: Target): Ca
 }
 
 /** The best setting of every generator of the distribution: those that will do first, and then by area. */
-export function compareGenerators(request: Request, target: Target): Candidate[] {
+export function compareGenerators(stated: Request, target: Target): Candidate[] {
+  const request = { ...stated, periodLog2: (stated.periodLog2 ?? 0) - PERIOD_SLACK_LOG2 };
   const area = ({ built }: Candidate) => (built ? areaOf(built.estimate) : Number.MAX_VALUE);
   const better = (a: Candidate, b: Candidate) =>
     Number(a.fault !== undefined) - Number(b.fault !== undefined) || area(a) - area(b);

@@ -37,7 +37,7 @@ export interface Generator extends Source {
   readonly periodLog2: Claim;
   /** Whether an output bit is linear over GF(2), so that it fails tests of linear complexity and matrix rank. */
   readonly isLinear: boolean;
-  /** For a Gaussian generator: the largest magnitude that it can give, and the most that a value is off. */
+  /** For a Gaussian generator: how far its tails go, and the most that a value is off. */
   readonly tailReach?: Claim;
   readonly accuracy?: Claim;
   readonly tableBits?: number;

@@ -5,6 +5,7 @@ import { expect, test } from "vitest";
 import { randomApp as app } from "../../src/apps/random/app.js";
 import { packed } from "../../src/apps/random/drawing.js";
 import { parseDesignFile } from "../../src/emit/design-file.js";
+import { GENERATORS } from "../../src/random/catalogue.js";
 import { parseSpecDocument } from "../../src/spec/document.js";
 import { runRtl } from "../../src/tools/cosimulation.js";
 import { writeDesign } from "../../src/tools/output-folder.js";
@@ -83,3 +84,32 @@ test("--raw gives the standard Twister's bytes, and ends quietly when the pipe c
   child.stdout.destroy();
   expect([bytes.readUInt32LE(0), (await once(child, "close"))[0], complaints]).toEqual([3499211612, 0, []]);
 });
+
+test("auto takes a period beyond doubles, and the summary gives it in full", () => {
+  const { summary } = app.build(specOf({ generator: "auto", needs: { period: "2^19937 - 1" } }), context);
+  expect(summary.join("\n")).toMatch(/period 2\^19937 \(proved\)/);
+});
+
+test("auto meets a Gaussian's reach, accuracy and rate", () => {
+  const needs = { tailReach: 7, accuracy: 2e-3, samplesPerClock: 3 };
+  const { random } = app.build(specOf({ generator: "auto", needs }), context).description;
+  expect(random.tailReach.value).toBeGreaterThanOrEqual(7);
+  expect(random.accuracy.value).toBeLessThanOrEqual(2e-3);
+  expect(random.values * random.beatsPerClock).toBeGreaterThanOrEqual(3);
+});
+
+test("a generator that is short of DSP blocks multiplies in logic", () => {
+  const { random } = app.build(specOf({ generator: "pcg32", lanes: 2, budget: { dsp: 8 } }), context).description;
+  expect(random.estimate.dsp).toBe(0);
+});
+
+test.each(GENERATORS.filter((kind) => kind.distribution === "uniform").map(({ name }) => name))(
+  "%s starts densely from the least seed and the greatest",
+  (generator) => {
+    for (const seed of ["0", "2^64 - 1"]) {
+      const bytes = app.draw(specOf({ generator, seed }), context).bytes(32);
+      const ones = [...bytes].reduce((sum, byte) => sum + byte.toString(2).replaceAll("0", "").length, 0);
+      expect(Math.abs(ones / (8 * bytes.length) - 0.5)).toBeLessThan(0.07);
+    }
+  },
+);

@@ -7,7 +7,7 @@ import { withMargin } from "../../estimators/margin.js";
 import { exceeded } from "../../estimators/resources.js";
 import { overBudget } from "../../precision/refusals.js";
 import { emitSourceBench } from "../../random/bench.js";
-import { compareGenerators } from "../../random/choice.js";
+import { builtToFit, compareGenerators } from "../../random/choice.js";
 import { inLanes, type Lanes } from "../../random/lanes.js";
 import { qualityReport } from "../../random/quality.js";
 import { SEQUENCES } from "../../random/sequences/kinds.js";
@@ -21,6 +21,7 @@ import { type RandomSpec, readRandomSpec } from "./schema.js";
 
 /** Enough to pass the wrap of any state, and few enough for Icarus. */
 const [BENCH_VALUES, LEAST_BENCH_BEATS] = [3000, 8];
+const SLOW_TO_COMPILE_LUTS = 300_000;
 
 export const randomApp: App<RandomSpec> = {
   read: readRandomSpec,
@@ -79,8 +80,13 @@ export const randomApp: App<RandomSpec> = {
   },
 
   prepareRtlRun(spec, input, context) {
-    const { folder, top, host } = emit(spec, choose(spec).lanes, context);
-    return hostRun(host, folder.files, [top.name], input, context);
+    const { lanes } = choose(spec);
+    const { folder, top, host } = emit(spec, lanes, context);
+    const run = hostRun(host, folder.files, [top.name], input, context);
+    const isSlow = lanes.estimate.lut > SLOW_TO_COMPILE_LUTS;
+    return isSlow
+      ? { ...run, notes: ["a design this large takes minutes to compile; the model gives the same rows"] }
+      : run;
   },
 };
 
@@ -99,10 +105,15 @@ function choose({ name, generator: wanted, target, span }: RandomSpec) {
     });
   }
   try {
-    const generator = wanted.kind.build(wanted.settings, target);
+    const generator = builtToFit(wanted.kind, wanted.settings, target, () => wanted.lanes);
     const lanes = inLanes(generator, wanted.lanes, target.device);
     const needed = withMargin(lanes.estimate, target.device);
-    if (exceeded(needed, target.budget).length > 0) throw overBudget(name, needed, target.budget);
+    const raised = exceeded(needed, target.budget).map((kind) => `budget.${kind} to ${needed[kind]}`);
+    if (raised.length > 0) {
+      throw infeasible(overBudget(name, needed, target.budget).diagnostics[0].message, {
+        help: `set ${raised.join(" and ")} or more, or take fewer streams or a smaller generator`,
+      });
+    }
     return { kind: wanted.kind, generator, count: wanted.lanes, lanes };
   } catch (failure) {
     // A generator does not know where it was asked for. A refusal of the clock has a place, and a class of its own.

@@ -45,7 +45,7 @@ export function generatorLines(described: DescribedRandom, { format, float, note
   return [
     `Generator: ${[generator, ...stated, ...(described.seed ? [`seed ${described.seed}`] : [])].join(", ")}`,
     `  ${counted(streams, "stream")} in ${counted(lanes, "lane")}: ${counted(values, "value")} of ${word} a beat, ${beatsPerClock === 1 ? "a beat every clock" : `about ${shortly(beatsPerClock)} beats a clock`}, from ${counted(Math.ceil(described.startClocks), "clock")} after a reset`,
-    `  period ${claimText(periodLog2, (bits) => `2^${shortly(bits)}`)}${tailReach ? `; tails to ${claimText(tailReach, (reach) => `${shortly(reach)} sigma`)}` : ""}${accuracy ? `; error at most ${claimText(accuracy, withinText)}` : ""}`,
+    `  period ${claimText(periodLog2, (bits) => `2^${Number(bits.toFixed(2))}`)}${tailReach ? `; tails to ${claimText(tailReach, (reach) => `${shortly(reach)} sigma`)}` : ""}${accuracy ? `; error at most ${claimText(accuracy, withinText)}` : ""}`,
     ...notes.map((note) => `  ${note}`),
     ...qualityLines(quality),
     ...comparisonLines(described),

@@ -105,6 +105,14 @@ function readNumber(field: Field<unknown>, constants: Constants, least: number, 
   return field.error(`${field.title} must lie from ${least} to ${most}, not ${value}`);
 }
 
+/** A period such as 2^19937 - 1 is too large for a constant. */
+function readPeriodLog2(field: Field<unknown>, constants: Constants): number | undefined {
+  const power = /^2\s*(?:\^|\*\*)\s*(\d{1,9})(?:\s*-\s*1)?$/.exec(field.text?.value ?? "");
+  if (power) return Number(power[1]);
+  const period = readNumber(field, constants, 1, 2 ** 1000);
+  return period && Math.log2(period);
+}
+
 function readSettings(root: Field<unknown>, { settings }: GeneratorKind, constants: Constants): Settings {
   const read = (field: Field, setting: Setting) => {
     if (setting.type === "choice") return field.text?.value;
@@ -132,13 +140,12 @@ function readRequest(needs: Field<z.output<typeof needsSchema>>, constants: Cons
     if (needs.get(key).isPresent)
       needs.get(key).error(`\`${key}\` is no need of a ${distribution} source`, "remove it");
   }
-  const period = readNumber(needs.get("period"), constants, 1, 2 ** 1000);
   return {
     distribution,
     bitsPerClock: constants.integer(needs.get("bitsPerClock"), 1, 2 ** 16),
     samplesPerClock: constants.integer(needs.get("samplesPerClock"), 1, MOST_LANES),
     streams: constants.integer(needs.get("streams"), 1, 2 ** 16),
-    periodLog2: period === undefined ? USUAL_PERIOD_LOG2 : Math.log2(period),
+    periodLog2: readPeriodLog2(needs.get("period"), constants) ?? USUAL_PERIOD_LOG2,
     tailReach: readNumber(needs.get("tailReach"), constants, 1, 40),
     accuracy: readNumber(needs.get("accuracy"), constants, 1e-12, 1),
     isNonLinear: needs.get("nonLinear").choice === "true",

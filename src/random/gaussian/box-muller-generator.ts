@@ -12,6 +12,7 @@ import { blockStream } from "../values.js";
 import type { PairTransform } from "./box-muller-transform.js";
 
 const BLOCK_BEATS = 1024;
+const BEYOND_PERIOD = "values beyond about 11 sigma are rarer than one in a period, so most seeds never give one";
 
 export const meetsPeriod = (periodLog2: number): boolean => periodLog2 <= Math.round(TAUS88.periodLog2);
 
@@ -61,7 +62,7 @@ function onUniforms(name: string, pair: PairTransform, settings: Settings, targe
       (sum, cell) => sum + (cell.op === "table" ? cell.values.length * widthOf(cell) : 0),
       0,
     ),
-    notes,
+    notes: pair.radiusBits > TAUS88.periodLog2 ? [...notes, BEYOND_PERIOD] : notes,
     tailStream(seedWord, from) {
       const furthest = reach - 2 * accuracy;
       if (!(from >= 0 && from < furthest))

@@ -7,15 +7,14 @@ import { technologyOf } from "../../precision/hardware.js";
 import type { GeneratorKind } from "../generator.js";
 import type { Stream } from "../source.js";
 import { transformed } from "../transformed.js";
-import { uniformWords } from "../uniform/tausworthe.js";
+import { TAUS88, uniformWords } from "../uniform/tausworthe.js";
 import { blockStream } from "../values.js";
 import { BINARY32, hermiteCircuit } from "./hermite-circuit.js";
 import { DISTANCES, hermiteSegments, quantileAt, type Segment, UNIFORM_BITS } from "./hermite-segments.js";
 
 const FORMAT = { width: floatWidth(BINARY32), signed: false, fraction: 0 };
 const REACH = quantileAt(DISTANCES - 1);
-/** Taus88's period is a little short of 2^88. */
-const PERIOD_LOG2 = 87.99;
+const PERIOD_LOG2 = TAUS88.periodLog2;
 /** What the spacing of binary32 numbers beyond 4 allows at best. */
 const FINEST_ACCURACY = 2 ** -22;
 const PROBES_PER_SEGMENT = 128;

@@ -133,7 +133,8 @@ function build(width: number, target: Target): Generator {
     streams: 1,
     periodLog2: { value: 87, basis: "estimated" },
     isLinear: false,
-    tailReach: { value: 2 ** (INTEGER_BITS - 1), basis: "estimated" },
+    // The format holds ±16, but to state that would promise tails that are not there.
+    tailReach: { value: USEFUL_REACH, basis: "estimated" },
     tableBits: 0,
     notes: notesFor(POOL + flight + 2),
   };

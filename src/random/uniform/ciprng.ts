@@ -4,7 +4,7 @@ import type { GeneratorKind } from "../generator.js";
 import type { Source } from "../source.js";
 import { ciprngMcSource, MEAN_CLOCKS } from "./ciprng-flips.js";
 import { meetsNeeds } from "./small.js";
-import { liveFieldsOf, type Recurrence, WordBuilder } from "./small-words.js";
+import { liveFieldsOf, type Recurrence, WordBuilder, withExtraLuts } from "./small-words.js";
 import { LFSR113, LFSR258, TAUS88 } from "./tausworthe.js";
 import { XORSHIFT32, XORSHIFT64, XORSHIFT128, XORSHIFT128_PLUS } from "./xorshift.js";
 
@@ -36,7 +36,7 @@ function ciprngXorSource(parts: readonly Recurrence[], target: Target): Source {
   const next = words.xor(...chosen, state);
   words.feed(state, next);
   const options = { name: "ciprng_xor", format: uniformFormat(32), liveFields: liveFieldsOf(parts) };
-  return circuitSource(words.finish(words.xor(next, [y[1]])), target, options);
+  return withExtraLuts(circuitSource(words.finish(words.xor(next, [y[1]])), target, options), parts, target);
 }
 
 interface Variant {

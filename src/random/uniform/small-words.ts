@@ -3,6 +3,7 @@ import type { Circuit, Net } from "../../circuit/circuit.js";
 import type { CircuitModule } from "../../emit/folder.js";
 import type { Bindings } from "../../emit/module-text.js";
 import type { Target } from "../../estimators/device.js";
+import { familyOf } from "../../estimators/families.js";
 import { circuitSource, uniformFormat } from "../circuit-source.js";
 import { movedFields, type SeedField } from "../seeds.js";
 import type { Source } from "../source.js";
@@ -86,6 +87,8 @@ export interface Recurrence {
   readonly liveFields: readonly SeedField[];
   readonly periodLog2: number;
   readonly isLinear: boolean;
+  /** The LUTs that Yosys 0.23 takes beyond the general estimate, where they have six inputs and four. */
+  readonly extraLuts?: readonly [wide: number, narrow: number];
   /** Adds its state to the circuit, and gives its output. */
   build(words: WordBuilder): Word;
 }
@@ -99,12 +102,20 @@ export function liveFieldsOf(parts: readonly Recurrence[]): SeedField[] {
   });
 }
 
+/** A source that is made of these recurrences, with their `extraLuts` in its estimate. */
+export function withExtraLuts(source: Source, parts: readonly Recurrence[], { device }: Target): Source {
+  const at = familyOf(device).fabric.lutInputs >= 6 ? 0 : 1;
+  const lut = parts.reduce((sum, { extraLuts }) => sum + (extraLuts?.[at] ?? 0), source.estimate.lut);
+  return { ...source, estimate: { ...source.estimate, lut } };
+}
+
 /** `count` independent copies, a value of each in a beat. */
 export function recurrenceSource(recurrence: Recurrence, target: Target, count = 1): Source {
   const [words, parts] = [new WordBuilder(), new Array<Recurrence>(count).fill(recurrence)];
-  return circuitSource(words.finish(parts.flatMap((part) => part.build(words))), target, {
+  const source = circuitSource(words.finish(parts.flatMap((part) => part.build(words))), target, {
     name: recurrence.name.replace("+", "plus") + (count > 1 ? `_x${count}` : ""),
     format: uniformFormat(recurrence.bits),
     liveFields: liveFieldsOf(parts),
   });
+  return withExtraLuts(source, parts, target);
 }

@@ -47,13 +47,17 @@ export const LFSR113 = combined("lfsr113", 32, [
   [25, 3, 13],
 ]);
 
-export const LFSR258 = combined("lfsr258", 64, [
-  [63, 1, 10],
-  [55, 24, 5],
-  [52, 3, 29],
-  [47, 5, 23],
-  [41, 3, 8],
-]);
+/** Synthesis finds the 62 bits of its words that are no state, and drops their logic. */
+export const LFSR258: Recurrence = {
+  ...combined("lfsr258", 64, [
+    [63, 1, 10],
+    [55, 24, 5],
+    [52, 3, 29],
+    [47, 5, 23],
+    [41, 3, 8],
+  ]),
+  extraLuts: [-90, -40],
+};
 
 /** `count` independent words of 32 bits a beat, each from a Taus88 of its own. */
 export const uniformWords = (count: number, target: Target): Source => recurrenceSource(TAUS88, target, count);

@@ -25,7 +25,6 @@ import {
 import { blockStream } from "../values.js";
 import { permute } from "./pcg.js";
 import { LCG_MULTIPLIER, LCG_SEED_BITS, lcgRoot } from "./pcg-root.js";
-import { meetsNeeds } from "./small.js";
 import { limbPorts, WordBuilder } from "./small-words.js";
 import { XORSHIFT128 } from "./xorshift.js";
 import { xorshift128Jump } from "./xorshift-jump.js";
@@ -102,7 +101,7 @@ function chainText(
   { root, leaf, streams, streamsPerLink, links }: Chain,
 ): string[] {
   const core = folder.addCircuit(`${module.name}_leaf`, leaf);
-  const delay = (name: string, width: number, depth: string | number, from: string, to: string) =>
+  const delay = (name: string, width: string | number, depth: string | number, from: string, to: string) =>
     module.instance(
       "delay",
       name,
@@ -120,13 +119,16 @@ function chainText(
       ...limbPorts(core, "offset", "offset", 64),
       ...limbPorts(core, "word", "value", 32),
     ]),
-    ...delay("alignment", 32, "LINKS - 1 - k", "value", "values[32*s+:32]"),
+    "assign values[32*s+:32] = value;",
   ];
   const link = [
     "localparam AT = k * PER_LINK, COUNT = STREAMS - AT < PER_LINK ? STREAMS - AT : PER_LINK;",
     `localparam [${LEAF_SEED_BITS}*COUNT-1:0] LINK_SEED = SEED[${LCG_SEED_BITS}+${LEAF_SEED_BITS}*AT+:${LEAF_SEED_BITS}*COUNT];`,
     "wire [32*COUNT-1:0] values;",
-    "assign out_data[32*AT+:32*COUNT] = values;",
+    "// A simulator copies all of out_data for each part that changes, so a link's values go on as one word.",
+    "reg [32*COUNT-1:0] together;",
+    "always @* together = values;",
+    ...delay("alignment", "32 * COUNT", "LINKS - 1 - k", "together", "out_data[32*AT+:32*COUNT]"),
     "wire [63:0] state;",
     "wire valid;",
     "if (k == 0) begin : first",
@@ -193,7 +195,7 @@ function build(streams: number, streamsPerLink: number, target: Target): Generat
   );
   return {
     ...source,
-    settings: { streams, streamsPerLink: streamsPerLink },
+    settings: { streams, streamsPerLink },
     streams,
     // The root's period is a power of two, so the decorrelator's odd one divides the stream's.
     periodLog2: { value: XORSHIFT128.periodLog2, basis: "proved" },
@@ -217,6 +219,9 @@ export const thundering: GeneratorKind = {
     const usual = Math.max(USUAL_LEAST_PER_LINK, Math.ceil(streams / USUAL_MOST_LINKS));
     return build(streams, Math.min(streams, Number(settings.streamsPerLink ?? usual)), target);
   },
-  candidates: (needs) =>
-    meetsNeeds(needs, 32, XORSHIFT128.periodLog2) ? [{ streams: Math.min(needs.streams ?? 1, MOST_STREAMS) }] : [],
+  candidates({ streams = 1, bitsPerClock = 32, periodLog2 = 0 }) {
+    // Several of its streams make a wider one, on the same root. Lanes share them evenly.
+    const all = streams * Math.ceil(bitsPerClock / 32);
+    return periodLog2 <= XORSHIFT128.periodLog2 ? [{ streams: Math.ceil(all / Math.ceil(all / MOST_STREAMS)) }] : [];
+  },
 };

@@ -4,6 +4,7 @@ import { bind } from "../../emit/module-text.js";
 import { bitsFor, logic, storeArea } from "../../emit/store-area.js";
 import { estimate } from "../../estimators/area.js";
 import type { Device, Target } from "../../estimators/device.js";
+import { familyOf } from "../../estimators/families.js";
 import { addResources, type Resources, scaleResources } from "../../estimators/resources.js";
 import { capacityOf } from "../../numbers/format.js";
 import { uniformFormat } from "../circuit-source.js";
@@ -93,9 +94,11 @@ function seedingLoop(): Circuit {
 /** Of rtl/pipewright_twister.v. */
 function shellArea({ words, middle, lowBits }: Twister, device: Device): Resources {
   const [indexBits, addressBits] = [bitsFor(words), bitsFor(Math.max(middle, words - middle))];
+  // A choice among three words is one LUT a bit only with six inputs.
+  const wordsOfLuts = familyOf(device).fabric.lutInputs >= 6 ? 2 : 4;
   return addResources(
     scaleResources(storeArea(2 ** addressBits, 32, "block", device), 2),
-    logic(2 * 32 + 2 * addressBits + 24, 3 * 32 - lowBits + indexBits + addressBits + 11),
+    logic(wordsOfLuts * 32 + 2 * addressBits + 24, 3 * 32 - lowBits + indexBits + addressBits + 11),
   );
 }
 

@@ -26,7 +26,8 @@ function singleWord(bits: number, shifts: readonly number[]): Recurrence {
 
 export const XORSHIFT32 = singleWord(32, [13, -17, 5]);
 
-export const XORSHIFT64 = singleWord(64, [13, -7, 17]);
+/** A bit is the sum of up to eight, which synthesis makes in one level of four LUTs where two levels would take two. */
+export const XORSHIFT64: Recurrence = { ...singleWord(64, [13, -7, 17]), extraLuts: [48, 4] };
 
 /** On Marsaglia's x, y, z and w, the lowest first. */
 export function stepXorshift128(words: WordBuilder, [x, y, z, w]: Word): Word {

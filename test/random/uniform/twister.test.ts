@@ -1,7 +1,7 @@
 import { expect, test } from "vitest";
 import { mt11213, mt19937 } from "../../../src/random/uniform/twister.js";
 import { wordsOf } from "../../../src/random/values.js";
-import { expectVerilogMatches, targetOf } from "../../support/sources.js";
+import { expectVerilogMatches, synthesised, targetOf } from "../../support/sources.js";
 import answers from "./lut-twister-answers.json";
 
 const target = targetOf();
@@ -27,4 +27,10 @@ test("other lanes and long seeds have streams of their own, in Verilog too", asy
 
 test("a clock too fast for the seeding sum is refused", () => {
   expect(() => mt19937.build({}, { ...target, clockHertz: 700e6 })).toThrow(/too fast/);
+});
+
+test("its estimate is within a tenth of Yosys where LUTs have four inputs", async () => {
+  const on = targetOf("ice40hx8k", "50 MHz");
+  const source = mt11213.build({}, on);
+  expect(Math.abs(source.estimate.lut / (await synthesised(source, on)).lut - 1)).toBeLessThan(0.1);
 });
