@@ -24,7 +24,7 @@ import { type FilterSpec, readFilterSpec } from "./schema.js";
 
 const BENCH_ROWS = 8;
 /** With more lanes than this, Icarus is so slow over a row that the bench has half as many. */
-const MOST_QUICK_LANES = 16;
+const MOST_QUICK_LANES = 8;
 const CIRCUITS = ["initial", "next", "logLikelihood", "weight", "outputs"] as const;
 
 export const particleFilterApp: App<FilterSpec> = {

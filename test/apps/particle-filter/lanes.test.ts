@@ -22,7 +22,7 @@ function built(keys) {
 }
 
 test("a larger budget buys more lanes and a faster filter, which fits it with its wrapper", () => {
-  const designs = [2500, 5000, 8000, 100000].map((lut) => built({ budget: { lut } }));
+  const designs = [2500, 4500, 6500, 100000].map((lut) => built({ budget: { lut } }));
   for (const [at, { lanes, clocksPerStep, description, target }] of designs.entries()) {
     const used = addResources(description.estimate, description.wrapper.estimate);
     expect(exceeded(withMargin(used, target.device), target.budget)).toEqual([]);
