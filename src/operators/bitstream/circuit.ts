@@ -3,12 +3,12 @@ import type { Circuit, Net, Steadiness } from "../../circuit/circuit.js";
 import { capacityOf, type Format } from "../../numbers/format.js";
 import type { IntegerRange } from "../../numbers/integers.js";
 import { buildIndices } from "../sequences/counter.js";
-import { buildComparator, constantThreshold, countOnes } from "./comparator.js";
+import { buildComparator, buildLaneComparators, constantThreshold, countOnes } from "./comparator.js";
 import { type BitstreamDesign, type Count, countedCycles, type StreamNode } from "./design.js";
 import { buildDivider } from "./divider.js";
 import { buildOutputWord, buildTally } from "./read-back.js";
 import { indexBitsOf, periodsOf, scheduleProblem } from "./schedule.js";
-import { buildSources } from "./source-circuit.js";
+import { buildSources, laneFlipsOf } from "./source-circuit.js";
 import { wordBuilder } from "./words.js";
 
 export interface StreamPort {
@@ -52,14 +52,12 @@ export function bitstreamCircuit(
   const indices = buildIndices(builder, { bits: indexBitsOf(schedule), lanes });
   const [sources, periods] = [buildSources(builder, schedule, indices), periodsOf(schedule)];
 
+  const laneFlips = laneFlipsOf(schedule);
+
   const streams: Net[][] = [];
-  const inLane = (node: Exclude<StreamNode, { op: "divide" }>, lane: number): Net => {
+  const inLane = (node: Exclude<StreamNode, { op: "divide" | "input" }>, lane: number): Net => {
     const bit = (id: number) => streams[id][lane];
     switch (node.op) {
-      case "input": {
-        const levelBits = graph.inputs[node.input].bits;
-        return buildComparator(builder, sources[node.source][lane], bits[node.source], levels[node.input], levelBits);
-      }
       case "constant": {
         // The threshold's trailing zeros need no comparison, so a half is one bit of the source.
         const threshold = constantThreshold(node.value, periods[node.source]);
@@ -85,6 +83,14 @@ export function bitstreamCircuit(
     if (node.op === "divide") {
       const divider = { bits: node.bits, sourceBits: bits[node.source], lanes };
       streams.push(buildDivider(builder, divider, sources[node.source], streams[node.dividend], streams[node.divisor]));
+    } else if (node.op === "input") {
+      const [nets, sourceBits, flips] = [sources[node.source], bits[node.source], laneFlips[node.source]];
+      const level = [levels[node.input], graph.inputs[node.input].bits] as const;
+      streams.push(
+        flips
+          ? buildLaneComparators(builder, { first: nets[0], sourceBits, flips }, ...level)
+          : nets.map((net) => buildComparator(builder, net, sourceBits, ...level)),
+      );
     } else streams.push(indices.map((_, lane) => inLane(node, lane)));
   }
 

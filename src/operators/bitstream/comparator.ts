@@ -1,11 +1,41 @@
 import type { CircuitBuilder } from "../../circuit/builder.js";
 import type { Net } from "../../circuit/circuit.js";
+import { bitLength } from "../../numbers/integers.js";
 
 export const constantThreshold = (value: number, period: number): number => Math.round(value * period);
 
 /** source / 2^sourceBits < level / 2^bits. */
 export const buildComparator = (builder: CircuitBuilder, source: Net, sourceBits: number, level: Net, bits: number) =>
   builder.less(builder.shift(source, bits - sourceBits), level);
+
+/**
+ * The same for lanes whose sources are `first` XOR a constant each. The bits above and below those that differ are
+ * compared once, and between them lanes share each gate for as long as their constants agree.
+ */
+export function buildLaneComparators(
+  builder: CircuitBuilder,
+  { first, sourceBits, flips }: { readonly first: Net; readonly sourceBits: number; readonly flips: readonly number[] },
+  level: Net,
+  bits: number,
+): Net[] {
+  const source = builder.shift(first, bits - sourceBits);
+  const aligned = flips.map((flip) => BigInt(flip) << BigInt(bits - sourceBits));
+  const varying = aligned.reduce((all, flip) => all | flip);
+  if (varying === 0n) return flips.map(() => builder.less(source, level));
+  const [from, to] = [bitLength(varying & -varying) - 1, bitLength(varying)];
+  const [top, topOfLevel] = [builder.shift(source, -to), builder.shift(level, -to)];
+  const [isTopBelow, isTopEqual] = [builder.less(top, topOfLevel), builder.equal(top, topOfLevel)];
+  return aligned.map((flip) => {
+    let isBelow = builder.less(builder.low(source, from), builder.low(level, from));
+    for (let place = from; place < to; place++) {
+      const [own, other] = [builder.bit(source, place), builder.bit(level, place)];
+      const [whenOne, whenZero] = [builder.and(other, isBelow), builder.or(other, isBelow)];
+      isBelow =
+        (flip >> BigInt(place)) & 1n ? builder.mux(own, whenZero, whenOne) : builder.mux(own, whenOne, whenZero);
+    }
+    return builder.or(isTopBelow, builder.and(isTopEqual, isBelow));
+  });
+}
 
 /** A balanced tree of adders. */
 export function sumOf(builder: CircuitBuilder, words: readonly Net[]): Net {

@@ -4,7 +4,15 @@ import { buildCounter, feedControlled } from "../sequences/counter.js";
 import { buildLfsrStep, lfsrNext } from "../sequences/lfsr.js";
 import { buildSobol } from "../sequences/sobol.js";
 import type { StreamSchedule } from "./design.js";
-import { dimensionsOf, indexBitsOf, type LfsrSequence, lfsrStepper, type Source, sourcesOf } from "./schedule.js";
+import {
+  dimensionsOf,
+  indexBitsOf,
+  type LfsrSequence,
+  lfsrStepper,
+  type Source,
+  sequenceValues,
+  sourcesOf,
+} from "./schedule.js";
 
 /** The nets by source, then by lane. `indices` are the lanes' cycles. */
 export function buildSources(builder: CircuitBuilder, schedule: StreamSchedule, indices: readonly Net[]): Net[][] {
@@ -35,6 +43,18 @@ export function buildSources(builder: CircuitBuilder, schedule: StreamSchedule, 
       );
       return sequence.kind === "linear" ? buildLinear(builder, position, sequence.columns, source.bits) : position;
     });
+  });
+}
+
+/** For each source, the bits in which each lane differs from the first, if they are the same in every clock. */
+export function laneFlipsOf(schedule: StreamSchedule): (number[] | undefined)[] {
+  return sourcesOf(schedule).map((source) => {
+    const { sequence, walk, roundBits } = source;
+    const { period } = sequence;
+    if (sequence.kind === "lfsr" || walk === "rotated" || !Number.isInteger(Math.log2(period))) return undefined;
+    const values = sequenceValues(source, Math.min(period, schedule.lanes));
+    const positionOf = (lane: number) => (walk === "divided" ? Math.floor(lane / 2 ** roundBits) : lane) % period;
+    return Array.from({ length: schedule.lanes }, (_, lane) => values[positionOf(lane)]);
   });
 }
 

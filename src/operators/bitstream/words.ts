@@ -3,6 +3,7 @@ import type { Net } from "../../circuit/circuit.js";
 import { Rational } from "../../numbers/rational.js";
 import { Coefficient } from "../coefficient.js";
 import { sumOf } from "./comparator.js";
+import { onceEach } from "./once-each.js";
 
 /* No gate compares streams from different sources. The words that they come from can be compared, in binary. */
 
@@ -25,18 +26,7 @@ export interface WordTerm {
 /** An integer that holds for a whole stream, proved to lie from `min` to `max`. Doubles hold all its parts exactly. */
 export type BinaryWord = WordOperation & { readonly min: number; readonly max: number };
 
-/** A function of a word and of its own values on other words, worked out once for each. */
-export function overWords<Value>(
-  rule: (word: BinaryWord, of: (other: BinaryWord) => Value) => Value,
-): (word: BinaryWord) => Value {
-  const known = new WeakMap<BinaryWord, Value>();
-  const of = (word: BinaryWord): Value => {
-    const value = known.get(word) ?? rule(word, of);
-    known.set(word, value);
-    return value;
-  };
-  return of;
-}
+export const overWords = <Value>(rule: (word: BinaryWord, of: (other: BinaryWord) => Value) => Value) => onceEach(rule);
 
 export const portsOf = overWords<readonly number[]>((word, of) => {
   if (word.op === "port") return [word.input];

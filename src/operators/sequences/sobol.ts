@@ -1,5 +1,6 @@
 import type { CircuitBuilder } from "../../circuit/builder.js";
 import type { Net } from "../../circuit/circuit.js";
+import { bitLength } from "../../numbers/integers.js";
 import { buildCounter, type Controls, feedControlled, laneBitsOf } from "./counter.js";
 import { JOE_KUO } from "./joe-kuo.js";
 
@@ -74,7 +75,8 @@ export function buildSobol(builder: CircuitBuilder, options: SobolOptions): Net[
       const steps = Array.from({ length: Number(builder.range(topFlipped).max) + 1 }, (_, top) =>
         pointAt(((2n << BigInt(top)) - 1n) << BigInt(laneBits)),
       );
-      first = builder.register({ min: 0n, max: (1n << BigInt(bits)) - 1n });
+      const reached = steps.reduce((all, step) => all | step);
+      first = builder.register({ min: 0n, max: (1n << BigInt(bitLength(reached))) - 1n });
       feedControlled(builder, first, builder.xor(first, builder.table(topFlipped, steps)), options);
     }
     return Array.from({ length: lanes }, (_, lane) => builder.xor(first, builder.constant(pointAt(BigInt(lane)))));

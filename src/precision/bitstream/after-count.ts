@@ -17,33 +17,38 @@ interface Streams {
   range(value: Scaled): readonly [Rational, Rational];
 }
 
-interface Split<Side> {
+interface Split {
   readonly op: "fewer" | "more";
-  readonly a: Side;
-  readonly b: Side;
+  readonly a: NodeId;
+  readonly b: NodeId;
 }
 
 type Tree = Scaled | { readonly op: "fewer" | "more"; readonly a: Tree; readonly b: Tree };
 
 /** r + k × max(p, q) is the greater of r + k × p and r + k × q, or the lesser where k is never positive. */
-function splitOf(streams: Streams, root: NodeId): Split<NodeId> | undefined {
+function splitOf(streams: Streams, root: NodeId): Split | undefined {
   const { algebra } = streams;
   const terms = expanded(algebra, root);
   const atoms = [...new Set(terms.flatMap(({ monomial }) => monomial.map(([atom]) => atom)))];
   const refused = atoms.find((atom) => !unlessRefused(() => streams.stream(atom)));
   if (refused === undefined || atoms.some((atom) => isSumOrProduct(algebra, atom))) return undefined;
   const node = algebra.node(refused);
+  algebra.span = algebra.spanOf(refused);
+  const rootWith = (other: NodeId) =>
+    algebra.substitute(root, (id) => (id === refused ? other : isSumOrProduct(algebra, id) ? undefined : id));
+  if (node.op === "select") {
+    const { condition, whenTrue, whenFalse } = node;
+    const otherwise = algebra.multiply(algebra.subtract(algebra.number(1), condition), whenFalse);
+    return splitOf(streams, rootWith(algebra.add(algebra.multiply(condition, whenTrue), otherwise)));
+  }
   if (node.op !== "min" && node.op !== "max" && node.op !== "abs") return undefined;
   const users = terms.filter(({ monomial }) => monomial.some(([atom]) => atom === refused));
   if (users.some(({ monomial }) => monomial.some(([atom, power]) => atom === refused && power > 1))) return undefined;
-  algebra.span = algebra.spanOf(refused);
   const rest = users.map((term) => ({ ...term, monomial: term.monomial.filter(([atom]) => atom !== refused) }));
   const [low, high] = unlessRefused(() => streams.range(streams.stream(nodeOfPolynomial(algebra, rest)))) ?? [];
   if (!low || !high || (low.sign < 0 && high.sign > 0)) return undefined;
   const sides = "left" in node ? [node.left, node.right] : [node.operand, algebra.negate(node.operand)];
-  const [a, b] = sides.map((side) =>
-    algebra.substitute(root, (id) => (id === refused ? side : isSumOrProduct(algebra, id) ? undefined : id)),
-  );
+  const [a, b] = sides.map(rootWith);
   return { op: (node.op === "min") === low.sign >= 0 ? "fewer" : "more", a, b };
 }
 

@@ -48,7 +48,7 @@ const wordsAt = ({ low, high, fraction }: KernelInput, at: number): IntegerRange
     ? { min: low.round(at), max: high.round(at) }
     : { min: low.ceil(fraction) << BigInt(at - fraction), max: high.floor(fraction) << BigInt(at - fraction) };
 
-function frameOf(group: readonly KernelInput[], holdsZero: boolean, realBits: number): Frame {
+function frameOf(group: readonly KernelInput[], holdsZero: boolean, realBits: number, spareBits: number): Frame {
   const ends = group.flatMap(({ low, high }) => [low.toNumber(), high.toNumber()]).concat(holdsZero ? [0] : []);
   const width = Math.max(...ends) - Math.min(...ends) || Math.abs(ends[0]) || 1;
   const fraction = Math.max(...group.map((input) => input.fraction ?? realBits - Math.ceil(Math.log2(width))));
@@ -61,7 +61,7 @@ function frameOf(group: readonly KernelInput[], holdsZero: boolean, realBits: nu
   // Products and quotients are simplest from zero, which is worth one more bit.
   const from = min > 0n && (holdsZero || 2n * min <= max) ? 0n : min;
   const to = holdsZero ? greatest(max, 0n) : max;
-  const bits = levelBitsOf(to - from);
+  const bits = to - from > 1n ? levelBitsOf(to - from) + spareBits : 0;
   if (bits > MOST_LEVEL_BITS + 2 || greatest(to, -from) > 2n ** 40n) {
     throw invalid(`\`${group[0].name}\` has too many bits for a bit stream`, {
       span: group[0].span,
@@ -74,8 +74,8 @@ function frameOf(group: readonly KernelInput[], holdsZero: boolean, realBits: nu
   return { fraction, bits, offset: isCentred ? -half : Number(from) };
 }
 
-/** Gives each input its words, with about `realBits` bits across the range of a real one. */
-export function frameInputs(kernel: Kernel, realBits: number): Framing {
+/** Gives each input its words, with about `realBits` bits across the range of a real one, and `spareBits` above. */
+export function frameInputs(kernel: Kernel, realBits: number, spareBits: number): Framing {
   const streams = streamsOf(kernel);
   const groupOf = comparedGroups(kernel);
   const shifted = new Set(kernel.nodes.flatMap((node) => (node.op === "input" && node.offset !== 0 ? node.name : [])));
@@ -85,6 +85,7 @@ export function frameInputs(kernel: Kernel, realBits: number): Framing {
       group,
       group.some(({ name }) => shifted.has(name)),
       realBits,
+      spareBits,
     );
     return { input, frame, words: wordsAt(input, frame.fraction) };
   });

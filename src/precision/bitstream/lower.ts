@@ -39,9 +39,9 @@ export interface StreamPlan extends Pick<Framing, "inputs" | "taps"> {
 }
 
 /** A real input gets about `realBits` bits. Throws at the first expression that cannot be a stream. */
-export function lowerToStreams(written: Kernel, realBits: number): StreamPlan {
+export function lowerToStreams(written: Kernel, realBits: number, spareBits = 0): StreamPlan {
   const kernel = withPlainComparisons(written);
-  const { inputs, taps: ports, tapOfNode } = frameInputs(kernel, realBits);
+  const { inputs, taps: ports, tapOfNode } = frameInputs(kernel, realBits, spareBits);
   const [algebra, taps] = [new Algebra(), [...ports]];
   const ids = algebra.load(kernel);
   const lowering = new Lowering(algebra, taps, new Map([...tapOfNode].map(([id, tap]) => [ids[id], tap])));
@@ -222,7 +222,7 @@ class Lowering {
       this.refuse(
         id,
         `this \`${name}\` of a product or a quotient is known only once it is counted, so it cannot be a bit stream here`,
-        "add such a value to its output, or weigh it by a factor of one sign, and at most three times",
+        "only add to it, choose it, or weigh it by a factor of one sign, with at most three such values in an output",
       )
     );
   }

@@ -10,7 +10,7 @@ import type { StreamTap } from "./frames.js";
 import { gridError } from "./input-grid.js";
 import { StreamWiring } from "./sources.js";
 import { movementOf } from "./term-bounds.js";
-import { childrenOf, evaluator, hasQuotient, overTerms, type Term, tapsOf } from "./terms.js";
+import { childrenOf, evaluator, hasQuotient, isPlainProduct, overTerms, type Term, tapsOf } from "./terms.js";
 
 export type Proof = "exact method" | "every input" | "grid" | "discrepancy" | "range";
 
@@ -141,6 +141,24 @@ export class Measurement {
       this.canTryAll(this.ports, "inside") && this.ports.every((tap) => this.taps[tap].rounding === 0);
     const pairs = [...(isExhaustive ? this.cases(this.ports, "inside") : this.samples(MEAN_SAMPLES, 2))];
     return { ones: pairs.map(([ones]) => ones), exact: pairs.map(([, exact]) => exact), isExhaustive };
+  }
+
+  /**
+   * On a source of period R, a level k means k / R. A plain product is then still exact, but a stream of ones stands
+   * for only this share of its scale. Nothing where that does not hold, or no period is short.
+   */
+  exactShare(): Rational | undefined {
+    const { schedule, taps } = this;
+    if (schedule.method !== "relatively-prime" || !isPlainProduct(this.term)) return undefined;
+    const periods = periodsOf(schedule);
+    let share = Rational.ONE;
+    for (const node of this.wiring.nodes) {
+      if (node.op !== "input" || taps[node.input].bits === 0) continue;
+      const [{ bits, levels }, sourceBits] = [taps[node.input], schedule.bits[node.source]];
+      if (sourceBits < bits || levels[1] * 2 ** (sourceBits - bits) > periods[node.source]) return undefined;
+      share = share.multiply(Rational.fixed(BigInt(periods[node.source]), sourceBits));
+    }
+    return share.compare(Rational.ONE) < 0 && checkExact(schedule).exact ? share : undefined;
   }
 
   /** Where the sources are exactly independent, all that is left is the rounding of levels to their widths. */

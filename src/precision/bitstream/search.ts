@@ -15,7 +15,7 @@ import { chooseReadOut, type MeanError, type ReadOut } from "./read-out.js";
 import { familiesOf, schedulesOf } from "./schedules.js";
 import { StreamWiring } from "./sources.js";
 import { roundingOf } from "./term-bounds.js";
-import { hasQuotient, type Term, tapsOf } from "./terms.js";
+import { hasQuotient, type Term, tapsOf, withBinaryWeights } from "./terms.js";
 
 /** Once a length meets the limits, other methods may be up to 2^this times as long. */
 const MOST_EXTRA_BITS = 4;
@@ -50,7 +50,14 @@ export function searchStreams(kernel: Kernel, choice: BitstreamChoice, target: T
 function plansOf(kernel: Kernel, choice: BitstreamChoice): StreamPlan[] {
   const planAt = (bits: number) => lowerToStreams(kernel, bits);
   const finest = planAt(MOST_LEVEL_BITS);
-  if (!finest.taps.some(({ rounding }) => rounding > 0)) return [finest];
+  if (!finest.taps.some(({ rounding }) => rounding > 0)) {
+    // The third and later of relatively prime periods are too short for all the levels of their width.
+    const roomy =
+      choice.method === "relatively-prime" && unlessRefused(() => lowerToStreams(kernel, MOST_LEVEL_BITS, 1));
+    const values = finest.values.map(withBinaryWeights);
+    const isPadded = values.some((value, at) => value !== finest.values[at]);
+    return [finest, roomy || [], isPadded ? { ...finest, values } : []].flat();
+  }
   refuseJumps(kernel, finest);
   const spareBits = kernel.outputs.map(({ error, meanError }, at) => {
     const { scale, term } = finest.values[at];
@@ -142,16 +149,24 @@ function meetLimits(
     const { term, scale } = values[at];
     const [worst, mean] = [output.error, output.meanError].map((limit) => limitOf(limit) / scale.toNumber());
     const [measurement, isStrict] = [new Measurement(term, taps, schedule, dividerBits), readsParameter(term, taps)];
-    return { output, value: values[at], worst: isStrict ? Math.min(worst, mean) : worst, mean, isStrict, measurement };
+    const [value, share] = [values[at], measurement.exactShare()];
+    return { output, value, share, worst: isStrict ? Math.min(worst, mean) : worst, mean, isStrict, measurement };
   });
-  if (outputs.some(({ measurement, worst, mean }) => measurement.isSeenToMiss(worst, mean))) return undefined;
+  if (outputs.some(({ share, measurement, worst, mean }) => !share && measurement.isSeenToMiss(worst, mean)))
+    return undefined;
   const proved: ProvedOutput[] = [];
-  for (const { output, value, worst, isStrict, measurement } of outputs) {
+  for (const { output, value, share, worst, isStrict, measurement } of outputs) {
+    const [rounding, pinned] = [roundingOf(value.term, taps), kernel.formats.get(output.name)?.fraction];
+    if (share) {
+      const shrunk = { ...value, scale: value.scale.multiply(share) };
+      const found = chooseReadOut(output, shrunk, schedule, rounding / share.toNumber(), undefined, pinned);
+      if (!found) return undefined;
+      proved.push({ ...found, proof: "exact method" });
+      continue;
+    }
     const trials = output.meanError && !isStrict ? measurement.trials() : undefined;
-    const readOut = (error: number) =>
-      chooseReadOut(output, value, schedule, error, trials, kernel.formats.get(output.name)?.fraction);
+    const readOut = (error: number) => chooseReadOut(output, value, schedule, error, trials, pinned);
     if (trials && !readOut(0)) return undefined;
-    const rounding = roundingOf(value.term, taps);
     const { error, proof } = measurement.worst(worst - rounding);
     const found = readOut(Math.min(1, error + rounding));
     if (!found) {

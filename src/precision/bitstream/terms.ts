@@ -1,4 +1,6 @@
+import { bitLength } from "../../numbers/integers.js";
 import { Rational } from "../../numbers/rational.js";
+import { onceEach } from "../../operators/bitstream/once-each.js";
 
 /** Streams that are one while a single source is below some level, so that any two of them are nested. */
 export type Threshold =
@@ -33,6 +35,7 @@ export interface Scaled {
   readonly term: Term;
 }
 
+const MOST_EXACT_PARTS = 512n;
 const NEVER: Threshold = { op: "level", value: Rational.ZERO };
 const ALWAYS: Threshold = { op: "level", value: Rational.ONE };
 
@@ -64,22 +67,21 @@ export function childrenOf(term: Term): readonly Term[] {
   }
 }
 
-/** A function of a term and of its own values on other terms, worked out once for each: a median shares most. */
-export function overTerms<Value>(rule: (term: Term, of: (other: Term) => Value) => Value): (term: Term) => Value {
-  const known = new WeakMap<Term, Value>();
-  const of = (term: Term): Value => {
-    const value = known.get(term) ?? rule(term, of);
-    known.set(term, value);
-    return value;
-  };
-  return of;
-}
+/** Terms are shared, and a median shares most. */
+export const overTerms = <Value>(rule: (term: Term, of: (other: Term) => Value) => Value) => onceEach(rule);
 
 export const tapsOf = overTerms<readonly number[]>((term, of) =>
   term.op === "tap" ? [term.tap] : [...new Set(childrenOf(term).flatMap(of))],
 );
 
 export const hasQuotient = overTerms<boolean>((term, of) => term.op === "quotient" || childrenOf(term).some(of));
+
+/** Whether it is taps multiplied together, and nothing else. */
+export const isPlainProduct = overTerms<boolean>((term, of) => {
+  if (term.op !== "blend") return term.op === "tap" || (term.op === "level" && term.value.compare(Rational.ONE) === 0);
+  const [last, ...others] = term.choices.toReversed();
+  return of(term.select) && of(last) && others.every((other) => other.op === "level" && other.value.sign === 0);
+});
 
 export function complement(term: Term): Term {
   if (term.op === "level") return { op: "level", value: Rational.ONE.subtract(term.value) };
@@ -130,6 +132,16 @@ export function widened(value: Scaled, low: Rational, scale: Rational): Term {
     { weight: value.low.subtract(low).divide(scale), term: ALWAYS },
     { weight: low.add(scale).subtract(highOf(value)).divide(scale), term: NEVER },
   ]);
+}
+
+/** A sum on the next scale that makes its weights binary fractions, which a source can give exactly. */
+export function withBinaryWeights(value: Scaled): Scaled {
+  if (value.term.op !== "mix") return value;
+  const parts = value.term.parts.reduce((all, { weight }) => all * weight.multiply(Rational.of(all)).denominator, 1n);
+  const padded = 1n << BigInt(bitLength(parts - 1n));
+  if (padded === parts || parts > MOST_EXACT_PARTS) return value;
+  const scale = value.scale.multiply(Rational.of(padded, parts));
+  return { low: value.low, scale, term: widened(value, value.low, scale) };
 }
 
 export function blendOf(select: Term, choices: readonly Scaled[]): Scaled {

@@ -109,6 +109,23 @@ test.each(["clock-division", "rotation", "direct-ld", "integrated-ld", "p2lsg"])
 });
 
 test.each([
+  ["a*b", 16 * 15],
+  ["a*b*a", 32 * 31 * 29],
+])("relatively prime lengths give %s exactly", (value, length) => {
+  const spec = specOf({ value, error: 1e-6 }, { bitstream: { method: "relatively-prime" } });
+  const { bitstream, outputs } = compileKernel(spec.kernel, spec.target);
+  expect([bitstream.schedule.length, outputs[0].errorBound]).toEqual([length, 0]);
+  expect(Math.max(...errorsOf(spec, PAIRS, modelOf(spec, PAIRS)))).toBe(0);
+});
+
+test("a sum whose weights are thirds can be exact", () => {
+  const spec = specOf({ value: "a + 2*b", error: 1e-6 });
+  const { bitstream, outputs } = compileKernel(spec.kernel, spec.target);
+  expect([bitstream.schedule.length, outputs[0].errorBound]).toEqual([64, 0]);
+  expect(Math.max(...errorsOf(spec, PAIRS, modelOf(spec, PAIRS)))).toBe(0);
+});
+
+test.each([
   ["1 + exp(a)", "exp(a)", "`exp` cannot be a bit stream"],
   ["min(a*b, 9) * min(a*b, 9)", "min(a*b, 9)", "known only once it is counted"],
   ["a / (b + 0.25)", "b + 0.25", "the divisor can be as small as"],

@@ -118,6 +118,7 @@ test.each([
   "if(a + b >= 0.7 and c != 0.5, a*b, c)",
   "max(a - 0.3*b, if(a == c, b, 0.1))",
   "abs(a*b - c)",
+  "if(a < c, min(a*b, 0.25), b)",
   "c - 2*min(a*b, b*c)",
   "max(a*a, min(b*c, 0.25))",
 ])("%s is exact on independent sources, and within its bound on a short stream", (value) => {
