@@ -2,6 +2,7 @@ import type { DesignFile } from "../../emit/design-file.js";
 import type { StoredSchedule } from "../../partition/schedule-format.js";
 import { duration } from "../../partition/text.js";
 import { counted } from "../../spec/suggest.js";
+import { verdictOf } from "../kernel/bitstream.js";
 import { withinText } from "../report.js";
 import { boundsOf } from "./datapath-sections.js";
 import { numberText, percentText, shortened } from "./markup.js";
@@ -24,10 +25,11 @@ function provedError(design: DesignFile, what = "Error"): Figure[] {
 }
 
 function kernelAnswer(design: DesignFile): Answer {
-  const { latency, interval = 1, comparison, clockHertz, estimate } = design;
+  const { latency, interval = 1, comparison, clockHertz, estimate, bitstream } = design;
+  const verdict = bitstream ? ` ${verdictOf(bitstream).replaceAll("`", "")}` : "";
   const pace = interval === 1 ? "every clock" : `every ${interval} clocks`;
   return {
-    sentence: `It takes an item ${pace}${latency === undefined ? "" : ` and gives its result ${counted(latency, "clock")} later`}, in an estimated ${counted(estimate.lut, "LUT")} and ${counted(estimate.dsp, "DSP block")}.`,
+    sentence: `It takes an item ${pace}${latency === undefined ? "" : ` and gives its result ${counted(latency, "clock")} later`}, in an estimated ${counted(estimate.lut, "LUT")} and ${counted(estimate.dsp, "DSP block")}.${verdict}`,
     figures: [
       ...provedError(design),
       estimated("Items a second", numberText(clockHertz / interval)),

@@ -54,7 +54,7 @@ export function placeAxis(axis: Axis, values: readonly number[], range: [number,
   if (axis.scale === "log" || (axis.scale === "auto" && least > 0 && most / least >= LOGARITHMIC_RATIO)) {
     const margin = Math.max(1.25, (most / least) ** 0.03);
     const scale = scaleLog([least / margin, most * margin], range);
-    return { label: `${label}, log scale`, ticks: written(logarithmicTicks(scale.ticks(40))), place: scale };
+    return { label: `${label}, log scale`, ticks: written(logarithmicTicks(scale.ticks())), place: scale };
   }
   const isFromZero = axis.scale === "from zero" && least >= 0;
   const margin = 0.05 * (isFromZero ? most : most - least) || 0.1 * Math.abs(most) || 1;

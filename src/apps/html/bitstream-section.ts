@@ -1,6 +1,6 @@
 import type { DesignFile } from "../../emit/design-file.js";
 import { whole } from "../../spec/suggest.js";
-import { COST_HEADER, costCells, proofText, scheduleText, verdictOf } from "../kernel/bitstream.js";
+import { COST_HEADER, costCells, proofText, scheduleText } from "../kernel/bitstream.js";
 import { html } from "./markup.js";
 import type { Section } from "./page.js";
 import { nameOf, prose, table } from "./table.js";
@@ -17,7 +17,7 @@ export function bitstreamSection({ bitstream }: DesignFile): Section | undefined
   const proofs = Object.entries(outputs).map(([name, output]) => [nameOf(name), prose(proofText(output))]);
   return {
     title: "Bit streams against fixed point",
-    lead: verdictOf(bitstream).replaceAll("`", ""),
+    lead: "Areas are estimates for the whole top. A flip-flop counts a quarter of a LUT, a DSP block 50 and a RAM block 100.",
     body: html`<p>The design: ${scheduleText(bitstream)}.</p>${table(COST_HEADER, rows)}${table(["Output", "Error"], proofs)}`,
   };
 }

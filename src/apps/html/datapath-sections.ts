@@ -104,15 +104,15 @@ export function stageSection(design: DesignFile): Section | undefined {
     const { stages = [] } = datapath;
     const slowest = stages.findIndex(({ delayNs }) => delayNs === slowestNs(datapath));
     const rows = stages.map(({ delayNs, operations }, at) => [
-      `${at + 1}`,
+      `${at}`,
       bar(delayNs / periodNs, `${delayNs.toFixed(2)} ns`, at === slowest ? 1 : 0),
       prose(shortened(operations.map(({ name }) => name).join(", "), 70) || "registers only"),
     ]);
     return [
-      html`<p>${counted(stages.length, "stage")}; the slowest is stage ${slowest + 1}, at ${slowestNs(datapath).toFixed(2)} ns.</p>`,
+      html`<p>${counted(stages.length, "stage")}; the slowest is stage ${slowest}, at ${slowestNs(datapath).toFixed(2)} ns.</p>`,
       table(["Stage", "Delay", "Operations"], rows, { most, open: 10 }),
     ];
   });
-  const lead = `Estimated delay from register to register. A full bar is one clock: ${periodNs.toFixed(2)} ns at ${megahertzText(design.clockHertz)}.`;
+  const lead = `Estimated delay from register to register, with stages numbered as in the Verilog. A full bar is one clock: ${periodNs.toFixed(2)} ns at ${megahertzText(design.clockHertz)}.`;
   return body ? { title: "Pipeline stages against the clock", lead, body } : undefined;
 }

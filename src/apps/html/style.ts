@@ -38,6 +38,6 @@ td{white-space:nowrap}.prose{display:block;white-space:normal;min-width:13rem;ov
 .steps{display:flex;flex-wrap:wrap;gap:.35rem;align-items:center;margin:.5rem 0;font-size:.9rem}
 .load{background:var(--c);color:var(--paper);font-weight:600}.repeat{border:1px dashed var(--soft);border-radius:6px;padding:.35rem;margin:0}
 .chart{display:block;width:100%;max-width:42rem;height:auto;margin:.5rem 0}.graph{display:block}
-summary{cursor:pointer;margin:.3rem 0}pre{font-size:.8rem;background:var(--panel);padding:.8rem;overflow-x:auto;border-radius:6px}
+summary{cursor:pointer;margin:.3rem 0}pre{white-space:pre-wrap;font-size:.8rem;background:var(--panel);padding:.8rem;overflow-x:auto;border-radius:6px}
 @media(max-width:480px){.chart{font-size:15px}}
 `);

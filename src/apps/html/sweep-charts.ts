@@ -1,4 +1,4 @@
-import { RESOURCE_KINDS } from "../../estimators/resources.js";
+import { RESOURCE_KINDS, type ResourceKind } from "../../estimators/resources.js";
 import type { FeasiblePoint, Merit, SweepPoint, SweepResult, VariedKey } from "../sweep/format.js";
 import type { Axis } from "./axis.js";
 import type { Chart, Point, Series } from "./chart.js";
@@ -25,23 +25,33 @@ const meritAxis = ({ basis, name, unit }: Merit): Axis => ({
   scale: "auto",
 });
 
-const placedAt = (x: number, point: FeasiblePoint, { varied }: SweepResult): Point => ({
-  x,
-  y: point.merit,
-  title: `${settingsText(point, varied)}: ${numberText(point.merit)}`,
+const resourceAxis = (kind: ResourceKind): Axis => ({
+  label: `estimated ${kind.toUpperCase()} used (count)`,
+  scale: "auto",
+  isWhole: true,
 });
 
-/** Merit against the resource that binds most often, of those whose use differs between points. */
-export function frontierChart(result: SweepResult): Chart {
+const placedAt = (x: number, point: FeasiblePoint, { varied }: SweepResult, y = point.merit): Point => ({
+  x,
+  y,
+  title: `${settingsText(point, varied)}: ${numberText(y)}`,
+});
+
+/** The resource that binds most often, of those whose use differs between points. */
+export function tellingResource(result: SweepResult): ResourceKind {
   const points = feasiblePoints(result);
   const differing = RESOURCE_KINDS.filter((kind) => new Set(points.map(({ resources }) => resources[kind])).size > 1);
   const binds = (kind: string) => points.filter(({ binding }) => binding === kind).length;
-  const [kind = "lut"] = differing.sort((a, b) => binds(b) - binds(a));
+  return differing.sort((a, b) => binds(b) - binds(a))[0] ?? "lut";
+}
+
+export function frontierChart(result: SweepResult): Chart {
+  const [points, kind] = [feasiblePoints(result), tellingResource(result)];
   const marked = (pareto: boolean) =>
     points.filter((point) => point.pareto === pareto).map((point) => placedAt(point.resources[kind], point, result));
   return {
     title: "The frontier",
-    x: { label: `estimated ${kind.toUpperCase()} used (count)`, scale: "auto", isWhole: true },
+    x: resourceAxis(kind),
     y: meritAxis(result.merit),
     series: [
       { name: "dominated", mark: "dots", points: marked(false) },
@@ -59,7 +69,20 @@ function groupedBy<Key>(points: readonly FeasiblePoint[], keyOf: (point: Feasibl
 const inUsualUnit = (varied: VariedKey): VariedKey =>
   varied.unit === "Hz" ? { ...varied, unit: "MHz", numbers: varied.numbers?.map((hertz) => hertz / 1e6) } : varied;
 
-export function meritChart(result: SweepResult, varied: VariedKey): Chart {
+/** Whether the merit stays the same wherever only this key changes. */
+export function isFlatIn(result: SweepResult, varied: VariedKey): boolean {
+  const others = result.varied.filter((each) => each !== varied);
+  const lines = groupedBy(feasiblePoints(result), (point) => settingsText(point, others));
+  return (
+    lines.some(([, line]) => line.length > 1) &&
+    lines.every(([, line]) => line.every(({ merit }) => merit === line[0].merit))
+  );
+}
+
+/** The merit against a key, or the use of a `resource`. */
+export function keyChart(result: SweepResult, varied: VariedKey, resource?: ResourceKind): Chart {
+  const name = resource?.toUpperCase() ?? result.merit.name;
+  const yOf = (point: FeasiblePoint) => (resource ? point.resources[resource] : point.merit);
   const { key, values, numbers, unit, scale } = inUsualUnit(varied);
   const [points, others] = [feasiblePoints(result), result.varied.filter((each) => each !== varied)];
   const xOf = ({ settings }: FeasiblePoint) => {
@@ -69,23 +92,27 @@ export function meritChart(result: SweepResult, varied: VariedKey): Chart {
     return numbers ? numbers[at] : at;
   };
   const placed = (some: readonly FeasiblePoint[]) =>
-    some.map((point) => placedAt(xOf(point), point, result)).sort((a, b) => a.x - b.x);
+    some.map((point) => placedAt(xOf(point), point, result, yOf(point))).sort((a, b) => a.x - b.x);
   const mark = numbers ? "joined" : "dots";
-  // Several keys' names would not fit in a legend.
+  // Several keys' whole paths would not fit in a legend.
   const lines = groupedBy(points, (point) =>
-    others.length === 1 ? settingsText(point, others) : others.map((other) => point.settings[other.key]).join(", "),
+    others.length === 1
+      ? settingsText(point, others)
+      : others.map(({ key }) => `${key.split(".").at(-1)} ${point.settings[key]}`).join(", "),
   );
-  const best = groupedBy(points, xOf).map(([, group]) => bestOf(group, result.merit));
+  const best = groupedBy(points, xOf).map(([, group]) =>
+    resource ? group.reduce((a, b) => (yOf(b) < yOf(a) ? b : a)) : bestOf(group, result.merit),
+  );
   const series: Series[] =
     lines.length <= MOST_LINES
-      ? lines.map(([name, group], colour) => ({ name: name || result.merit.name, mark, colour, points: placed(group) }))
+      ? lines.map(([line, group], colour) => ({ name: line || name, mark, colour, points: placed(group) }))
       : [
           { name: "every point", mark: "dots", points: placed(points) },
           { name: "best at each value", mark, colour: 0, points: placed(best) },
         ];
   const isLogarithmic = scale === "log" && numbers?.every((value) => value > 0);
   return {
-    title: `${result.merit.name} against ${key}`,
+    title: `${name} against ${key}`,
     x: numbers
       ? {
           label: withUnit(key, unit || (key.startsWith("budget.") ? "count" : "")),
@@ -93,7 +120,7 @@ export function meritChart(result: SweepResult, varied: VariedKey): Chart {
           isWhole: numbers.every(Number.isInteger),
         }
       : { label: key, categories: values },
-    y: meritAxis(result.merit),
+    y: resource ? resourceAxis(resource) : meritAxis(result.merit),
     series,
   };
 }

@@ -3,10 +3,18 @@ import { duration } from "../../partition/text.js";
 import { counted, whole } from "../../spec/suggest.js";
 import { withinText } from "../report.js";
 import type { FeasiblePoint, Merit, SweepPoint, SweepResult } from "../sweep/format.js";
-import { chartFile, chartOf } from "./chart.js";
+import { type Chart, chartFile, chartOf } from "./chart.js";
 import { type Content, html, numberText, percentText, shortened } from "./markup.js";
 import { type Answer, type Figure, page, type Section } from "./page.js";
-import { bestOf, feasiblePoints, frontierChart, meritChart, settingsText } from "./sweep-charts.js";
+import {
+  bestOf,
+  feasiblePoints,
+  frontierChart,
+  isFlatIn,
+  keyChart,
+  settingsText,
+  tellingResource,
+} from "./sweep-charts.js";
 import { nameOf, prose, table } from "./table.js";
 
 const LIMITS = { open: 30, most: 1000, source: "sweep.csv" };
@@ -67,7 +75,10 @@ function pointSections(result: SweepResult): Section[] {
   const settings = (point: SweepPoint) => keys.map((key) => nameOf(`${point.settings[key]}`));
   const feasible = feasiblePoints(result);
   const hasErrors = feasible.some(({ errorBound }) => errorBound !== undefined);
-  const notesOf = (point: FeasiblePoint) => [synthesisText(point) ?? [], point.warnings ?? []].flat().join(" ");
+  const common =
+    feasible[0]?.warnings?.filter((text) => feasible.every(({ warnings }) => warnings?.includes(text))) ?? [];
+  const notesOf = (point: FeasiblePoint) =>
+    [synthesisText(point) ?? [], point.warnings?.filter((text) => !common.includes(text)) ?? []].flat().join(" ");
   const hasNotes = feasible.some(notesOf);
   const rowOf = (point: FeasiblePoint): Content[] => [
     point.pareto && html`<span role="img" aria-label="Pareto-optimal">★</span>`,
@@ -84,38 +95,47 @@ function pointSections(result: SweepResult): Section[] {
     ...(hasNotes ? ["Notes"] : []),
   ];
   const rows = feasible.toSorted((a, b) => Number(b.pareto) - Number(a.pareto)).map(rowOf);
-  const reasons = points.flatMap((point) => (point.feasible ? [] : [[...settings(point), prose(point.reason)]]));
+  const reasons = points.flatMap((point) =>
+    point.feasible ? [] : [[...settings(point), prose(point.reason.replaceAll("\n", "; "))]],
+  );
+  const warned = common.length > 0 && html`<p class="soft">At every point: ${shortened(common.join("; "), 600)}.</p>`;
   const lead = `Pareto-optimal points (★) come first. The ${merit.name} is ${merit.basis}; resources are estimates. The resource that binds is the nearest to its budget.`;
   return [
-    ...(rows.length > 0 ? [{ title: "Feasible points", lead, body: table(header, rows, LIMITS) }] : []),
+    ...(rows.length > 0 ? [{ title: "Feasible points", lead, body: [table(header, rows, LIMITS), warned] }] : []),
     ...(reasons.length > 0 ? [{ title: "Infeasible points", body: table([...keys, "Reason"], reasons, LIMITS) }] : []),
   ];
 }
 
-function chartsOf(result: SweepResult) {
+/** A key that leaves the merit as it is shows in the report by what it costs. */
+function chartsOf(result: SweepResult): { name: string; chart: Chart; lead?: string; isFileOnly?: boolean }[] {
   const lead =
     "Every resource counts, and so does what a point asks for, such as a tighter error limit: a Pareto-optimal point may look beaten here.";
   return [
     { name: "frontier", chart: frontierChart(result), lead },
-    ...result.varied.map((varied) => ({
-      name: `merit-${varied.key}`,
-      chart: meritChart(result, varied),
-      lead: undefined,
-    })),
+    ...result.varied.flatMap((varied) => {
+      const merit = { name: `merit-${varied.key}`, chart: keyChart(result, varied) };
+      if (!isFlatIn(result, varied)) return merit;
+      const chart = keyChart(result, varied, tellingResource(result));
+      const lead = `Among the feasible points, this key leaves the ${result.merit.name} as it is.`;
+      return [
+        { ...merit, isFileOnly: true },
+        { name: `cost-${varied.key}`, chart, lead },
+      ];
+    }),
   ];
 }
 
 /** The text of a sweep's report.html. */
 export function sweepReport(result: SweepResult): string {
-  const charts = chartsOf(result).flatMap(({ chart, lead }) => {
-    const body = chartOf(chart);
+  const charts = chartsOf(result).flatMap(({ chart, lead, isFileOnly }) => {
+    const body = !isFileOnly && chartOf(chart);
     return body ? { title: chart.title.replace(/^./, (first) => first.toUpperCase()), lead, body } : [];
   });
   const subtitle = `${result.kind}, swept over ${result.varied.map(({ key }) => key).join(", ")}`;
   return page(result.name, subtitle, sweepAnswer(result), [...charts, ...pointSections(result)]);
 }
 
-/** SVG files by name: `frontier.svg`, and `merit-KEY.svg` for each varied key. None where no point is feasible. */
+/** SVG files by name: `frontier.svg`, `merit-KEY.svg` and perhaps `cost-KEY.svg`. None where no point is feasible. */
 export function sweepPlots(result: SweepResult): Map<string, string> {
   const files = new Map<string, string>();
   for (const { name, chart } of chartsOf(result)) {

@@ -55,11 +55,21 @@ export function resourcesOf({ plan, estimate }: DesignFile): Resources {
 export const largestResources = (parts: readonly Resources[]): Resources =>
   mapResources((kind) => Math.max(0, ...parts.map((part) => part[kind])));
 
+const outputsOf = (design: DesignFile) =>
+  [design, ...Object.values(design.functions ?? {})].flatMap((part) => Object.values(part.outputs ?? {}));
+
 export function errorBoundOf(design: DesignFile): number | undefined {
-  const outputs = [design, ...Object.values(design.functions ?? {})].flatMap((part) =>
-    Object.values(part.outputs ?? {}),
-  );
+  const outputs = outputsOf(design);
   return outputs.length > 0 ? Math.max(...outputs.map(({ errorBound }) => errorBound)) : undefined;
+}
+
+/** The errors that are worth making less: with `countsAll` every one, and otherwise those that no limit settles. */
+export function errorsOf(design: DesignFile, countsAll: boolean): number[] {
+  const hasMean = Object.values(design.bitstream?.outputs ?? {}).some(({ mean }) => mean);
+  const bounds = outputsOf(design).map(({ errorBound, errorLimit, relativeLimit }) =>
+    countsAll || (errorLimit === undefined && relativeLimit === undefined && !hasMean) ? errorBound : 0,
+  );
+  return [design.covariance?.mse ?? 0, countsAll ? (design.quadrature?.rmsError ?? 0) : 0, ...bounds];
 }
 
 export function bindingOf({ design, reserved }: Built): Pick<FeasiblePoint, "binding" | "bindingShare"> {
@@ -79,17 +89,19 @@ const least = (name: string, unit: string, of: Measure["of"], basis: Merit["basi
   of,
 });
 
+const limitsOf = (design: DesignFile) => outputsOf(design).map((each) => each.errorLimit ?? each.relativeLimit);
+
 /** The figure that tells these designs apart. A kernel's rate is often the same in all: then its error or area does. */
 export function measureFor(designs: readonly Built[], variesError: boolean): Measure {
   const time = least("time", "s", (built) => paceOf(built).seconds);
   if (designs.length === 0 || paceOf(designs[0]).isJob) return time;
-  const differs = (of: (built: Built) => number | undefined) => new Set(designs.map(of)).size > 1;
+  const differs = (of: (built: Built) => number | string) => new Set(designs.map(of)).size > 1;
   const [{ design }] = designs;
   if (!differs(rateOf)) {
     if (designs.every((built) => built.design.covariance)) {
       return least("covariance mean squared error", "", (built) => built.design.covariance?.mse ?? 0);
     }
-    if (design.kind === "kernel" && variesError) {
+    if (design.kind === "kernel" && (variesError || differs((built) => `${limitsOf(built.design)}`))) {
       return least("error bound", "", (built) => errorBoundOf(built.design) ?? 0, "proved");
     }
     if (design.kind === "kernel" || design.kind === "random") {

@@ -1,4 +1,5 @@
 import { RESOURCE_KINDS, type ResourceKind } from "../../estimators/resources.js";
+import { duration } from "../../partition/text.js";
 import { invalid } from "../../spec/diagnostic.js";
 import { suggest, whole } from "../../spec/suggest.js";
 import type { SweepAnswer } from "./format.js";
@@ -44,10 +45,19 @@ function readTarget(text: string): Question["reaches"] {
   });
 }
 
-export function answerOf(
-  { target, least, resource, reaches }: Question,
-  points: readonly { readonly setting: Setting; readonly built?: Built }[],
-): SweepAnswer {
+type Tried = readonly { readonly setting: Setting; readonly built?: Built }[];
+
+function fastestText(points: Tried): string {
+  const [fastest] = points
+    .flatMap(({ setting, built }) => (built ? { setting, rate: rateOf(built), ...paceOf(built) } : []))
+    .sort((a, b) => b.rate - a.rate);
+  if (!fastest) return "";
+  const { setting, rate, seconds, what, isJob } = fastest;
+  const time = isJob ? `, and takes ${duration(seconds)}` : "";
+  return ` The fastest, ${overridesOf(setting).join(", ")}, gives an estimated ${rate.toPrecision(4)} ${what}/s${time}.`;
+}
+
+export function answerOf({ target, least, resource, reaches }: Question, points: Tried): SweepAnswer {
   const sizeOf = ({ design, capacity }: Built) => {
     const used = resourcesOf(design);
     const first = resource ? [design.budget[resource]] : least === "device" ? [capacity.lut, capacity.dsp] : [];
@@ -56,7 +66,8 @@ export function answerOf(
   const [best] = points
     .flatMap(({ built }, index) => (built && reaches(built) ? { index, size: sizeOf(built) } : []))
     .sort((a, b) => a.size.map((part, at) => part - b.size[at]).find((difference) => difference !== 0) ?? 0);
-  if (!best) return { target, least, point: null, text: `No point that was tried reaches ${target}.` };
+  if (!best)
+    return { target, least, point: null, text: `No point that was tried reaches ${target}.${fastestText(points)}` };
   const what = resource ? `least ${least}` : least === "device" ? "smallest device" : "design with the fewest LUTs";
   const where = overridesOf(points[best.index].setting).join(", ");
   const text = `Of ${whole(points.length)} tried, the ${what} that reaches ${target}, by estimate: ${where}.`;

@@ -1,8 +1,8 @@
 import { RESOURCE_KINDS } from "../../estimators/resources.js";
 import type { SweepPoint, SweepResult } from "./format.js";
 import { type Axis, describeAxis, describeSetting, type Setting } from "./grid.js";
-import { type Built, bindingOf, errorBoundOf, measureFor, resourcesOf } from "./merit.js";
-import { isErrorLimit, paretoMarks, standingOf } from "./pareto.js";
+import { type Built, bindingOf, errorBoundOf, errorsOf, measureFor, resourcesOf } from "./merit.js";
+import { paretoMarks, roleOf, standingOf } from "./pareto.js";
 import { answerOf, type Question } from "./question.js";
 
 /** It has `built` or a `reason`. */
@@ -19,18 +19,18 @@ export function sweepResult(
   tried: readonly TriedPoint[],
   question?: Question,
 ): SweepResult {
+  const roles = axes.map(({ key }) => roleOf(key));
   const { merit, of: meritOf } = measureFor(
     tried.flatMap(({ built }) => built ?? []),
-    axes.some(({ key }) => isErrorLimit(key)),
+    roles.includes("limit") || roles.includes("precision"),
   );
   const marks = paretoMarks(
     tried.map(({ setting, built }) => {
       if (!built) return undefined;
       const used = resourcesOf(built.design);
       const cost = merit.moreIsBetter ? -meritOf(built) : meritOf(built);
-      // A rate as the merit must not hide a better covariance.
-      const error = built.design.covariance?.mse ?? 0;
-      return standingOf(setting, [cost, error, ...RESOURCE_KINDS.map((resource) => used[resource])]);
+      const [devices, errors] = [built.design.plan?.devices ?? 1, errorsOf(built.design, roles.includes("precision"))];
+      return standingOf(setting, [cost, devices, ...RESOURCE_KINDS.map((resource) => used[resource]), ...errors]);
     }),
   );
   const points = tried.map(({ setting, built, reason = "", isLost }, index): SweepPoint => {

@@ -2,7 +2,7 @@ import { RESOURCE_KINDS } from "../../estimators/resources.js";
 import { duration } from "../../partition/text.js";
 import { csvHeader } from "../../spec/csv-text.js";
 import { counted, whole } from "../../spec/suggest.js";
-import { wholePercent } from "../report.js";
+import { wholePercent, withinText } from "../report.js";
 import type { FeasiblePoint, PointSynthesis, SweepPoint, SweepResult } from "./format.js";
 
 const settingsOf = ({ varied }: SweepResult, point: SweepPoint) => varied.map(({ key }) => `${point.settings[key]}`);
@@ -45,19 +45,27 @@ export function sweepLines(result: SweepResult): string[] {
   const { merit, points, varied, answer } = result;
   const meritText = (value: number) => {
     if (merit.unit === "s") return duration(value);
+    if (merit.basis === "proved") return withinText(value);
     return Number.isInteger(value) && value < 1e6 ? whole(value) : value.toPrecision(4);
   };
+  const bounds = new Set(points.flatMap((point) => (point.feasible ? point.errorBound : [])));
+  const showsBounds = bounds.size > 1 && merit.basis !== "proved";
   const header = [
     ...["", ...varied.map(({ key }) => key)],
     /^s?$/.test(merit.unit) ? merit.name : `${merit.name} (${merit.unit})`,
+    ...(showsBounds ? ["proved error"] : []),
     ...[...RESOURCE_KINDS, "binds"],
   ];
   const rows = points.map((point) => {
     const cells = [point.pareto ? "*" : "", ...settingsOf(result, point)];
     if (!point.feasible) return { cells, note: `${point.lost ? "lost" : "infeasible"}: ${oneLine(point.reason)}` };
     const counts = RESOURCE_KINDS.map((kind) => whole(Math.ceil(point.resources[kind])));
-    const binds = `${point.binding} ${wholePercent(point.bindingShare)}`;
-    return { cells: [...cells, meritText(point.merit), ...counts, binds], note: synthesisText(point.synthesis) };
+    const binds = `${point.binding} ${point.bindingShare > 0 && point.bindingShare < 0.01 ? "<1%" : wholePercent(point.bindingShare)}`;
+    const bound = showsBounds ? [point.errorBound === undefined ? "" : withinText(point.errorBound)] : [];
+    return {
+      cells: [...cells, meritText(point.merit), ...bound, ...counts, binds],
+      note: synthesisText(point.synthesis),
+    };
   });
   const table = [{ cells: header, note: hasSynthesis(result) ? "synthesised by Yosys" : "" }, ...rows];
   const widths = header.map((_, column) => Math.max(...table.map(({ cells }) => cells[column]?.length ?? 0)));

@@ -71,7 +71,7 @@ test("a sweep's report and plots open cleanly", async () => {
   const report = await opened(join(folder, "report.html"));
   expect(report).toMatchObject({ ...CLEAN, title: HOSTILE });
   expect(report.sections).toEqual(expect.arrayContaining(["The frontier", "Infeasible points"]));
-  expect([...plots.keys()]).toEqual(["frontier.svg", "merit-device.svg", "merit-budget.lut.svg"]);
+  expect([...plots.keys()]).toEqual(["frontier.svg", "merit-device.svg", "cost-device.svg", "merit-budget.lut.svg"]);
   for (const name of plots.keys()) expect(await opened(join(folder, name))).toMatchObject(CLEAN);
 });
 

@@ -36,6 +36,10 @@ test("a dearer point is optimal only where it meets a harder requirement or anot
   const marks = (key, values) => paretoMarks(values.map((value, at) => standingOf([[key, value]], [at])));
   expect(marks("budget.lut", ["1", "2"])).toEqual([true, false]);
   expect(marks("outputs.y.error", ["2^-8", "2^-9", "2^-7"])).toEqual([true, true, false]);
+  for (const key of ["outputs.y.mean", "outputs.y.relative", "outputs.area.rms"])
+    expect(marks(key, ["0.1", "0.01", "0.5"])).toEqual([true, true, false]);
+  expect(marks("assets", ["a.csv", "b.csv"])).toEqual([true, true]);
+  expect(marks("tranches.0.1", ["0.1", "0.2"])).toEqual([true, true]);
   expect(marks("size", ["10", "20", "5"])).toEqual([true, true, false]);
   expect(marks("constants.k", ["1", "2"])).toEqual([true, true]);
 });

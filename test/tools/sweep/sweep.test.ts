@@ -61,6 +61,14 @@ test("a row has its reason, or the design that a build gives", async () => {
   expect(result.points[3].design).toEqual(loaded.app.build(loaded.spec, loaded.context).description);
 });
 
+test("a longer word buys a smaller error, so no word length beats another", async () => {
+  const kernel =
+    "kind: kernel\ndevice: xc7a35t\nclock: 100 MHz\ninputs: { x: { range: [0, 1] } }\noutputs: { y: 0.3 * x }";
+  const { merit, points } = await bench({ "spec.yaml": kernel }).sweep({ vary: ["wordlength=6,10,14"] });
+  expect(merit.name).toBe("error bound");
+  expect(points.map(({ pareto }) => pareto)).toEqual([true, true, true]);
+});
+
 test("a misspelt key is refused before any work", async () => {
   const { ran, sweep } = bench();
   await expect(sweep({ vary: ["budget.lutt=1,2"] })).rejects.toThrow(/unknown key `lutt`/);
