@@ -27,6 +27,7 @@ export function describeQuadrature(
   const [chosen, baseline] = [describe(best, 1), double && describe(double, 1)];
   const { points, pointsPerCoreClock } = timingOf(engine, chosen.lanes);
   const [searched, fresh, doubts] = [errorsOf(best, 0), errorsOf(best, 1), trials.doubts(1)];
+  const atCorners = trials.cornerErrors(best.precision, best.density);
   return {
     ...chosen,
     rule: engine.rule,
@@ -42,6 +43,7 @@ export function describeQuadrature(
           rmsError: fresh.rms[at],
           searchRmsError: searched.rms[at],
           largestError: Math.max(fresh.largest[at], searched.largest[at]),
+          cornerError: atCorners?.[at],
           referenceDoubt: doubts[at],
         },
       ]),
@@ -68,8 +70,8 @@ const precisionText = ({ arithmetic, mantissa, exponent }: DescribedPoint) =>
 export function quadratureLines(described: DescribedQuadrature): string[] {
   const { rule, density, points, lanes, double, gain, samples, freshSamples, frontier } = described;
   const outputs = Object.entries(described.outputs).map(
-    ([name, { tolerance, rmsError, searchRmsError, largestError, referenceDoubt }]) =>
-      `  ${name}: ${short(searchRmsError)} and ${short(rmsError)} (tolerance ${tolerance}); the largest single error is ${short(largestError)}, and the reference is in doubt by ${short(referenceDoubt)}`,
+    ([name, { tolerance, rmsError, searchRmsError, largestError, cornerError, referenceDoubt }]) =>
+      `  ${name}: ${short(searchRmsError)} and ${short(rmsError)} (tolerance ${tolerance}); the largest single error is ${short(largestError)}${cornerError === undefined ? "" : ` (${short(cornerError)} at corners of the ranges)`}, and the reference is in doubt by ${short(referenceDoubt)}`,
   );
   const walked = frontier.map(
     (point) =>

@@ -107,8 +107,12 @@ function sumSobol({ limits, integrand }: BoxProblem, count: number, outputs: num
   return sums.map((sum) => limits.reduce((product, [low, high]) => product * (high - low), sum / count));
 }
 
-/** The integral of a recursion, with `grid` between each date's limits. */
-export function recurse(problem: RecursionProblem, { points, weights }: UnitGrid): number {
+/** The integral of a recursion, with `grid` between each date's limits. `onValues` sees those of each date in between. */
+export function recurse(
+  problem: RecursionProblem,
+  { points, weights }: UnitGrid,
+  onValues?: (values: Float64Array) => void,
+): number {
   const pointsAt = (date: number) => {
     if (date === 0) return Float64Array.of(problem.start);
     const { limits } = problem.at(date);
@@ -131,6 +135,7 @@ export function recurse(problem: RecursionProblem, { points, weights }: UnitGrid
       }
       values[j] = sum * (limits[1] - limits[0]);
     }
+    if (date > 1) onValues?.(values);
     [ys, later] = [xs, values];
   }
   return later[0];

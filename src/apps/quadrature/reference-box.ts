@@ -14,7 +14,7 @@ const ROUNDING = 2 ** -46;
 
 export interface Refinement {
   /** Where each axis is first cut, as shares from 0 to 1. */
-  readonly cuts: readonly number[];
+  readonly cuts: readonly (readonly number[])[];
   /** For each integral. */
   readonly tolerances: readonly number[];
   /** Refining stops here, and what is under way is finished. */
@@ -58,7 +58,7 @@ export function refineBox({ limits, integrand }: BoxProblem, { cuts, tolerances,
       points++;
       return terms;
     };
-    const edges = cuts.map((share) => pointAt(limits[axis], share));
+    const edges = cuts[axis].map((share) => pointAt(limits[axis], share));
     const atEdges = edges.map(termsAt);
     const panels = edges
       .slice(1)

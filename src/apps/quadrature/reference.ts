@@ -7,6 +7,7 @@ import {
   type RecursionProblem,
 } from "./doubles-problem.js";
 import type { DoublesProgram } from "./doubles-program.js";
+import { narrowPeaks } from "./peaks.js";
 import { refineBox } from "./reference-box.js";
 
 export interface Reference {
@@ -15,6 +16,8 @@ export interface Reference {
   readonly doubts: number[];
   /** Before `value`. */
   readonly integrals: number[];
+  /** The least and the greatest of zero and a recursion's values at the dates before the last. */
+  readonly reached?: readonly [number, number];
 }
 
 /** The doubt that is aimed at, as a share of `rms`. */
@@ -22,7 +25,7 @@ const DOUBT_SHARE = 1 / 50;
 /** Evaluations of the integrand for one sample: some seconds' work. */
 const MOST_POINTS = 60e6;
 
-/** Along each axis, in boxes of one to four dimensions. A peak that falls between their points is not seen. */
+/** Along each axis, in boxes of one to four dimensions. */
 const FIRST_PANELS = [64, 10, 3, 2];
 const GOLDEN_SHARE = (3 - Math.sqrt(5)) / 2;
 const MOST_ATTEMPTS = 4;
@@ -46,12 +49,19 @@ export function referenceOf(program: DoublesProgram, mostPoints = MOST_POINTS): 
   };
 }
 
-/** Two adaptive refinements, whose panels share no edge but the limits. */
+/** Two adaptive refinements, whose panels share no edge but the limits and a narrow peak. */
 function settleBox(problem: DoublesProblem & BoxProblem, aims: readonly number[], mostPoints: number): Reference {
   const panels = FIRST_PANELS[problem.limits.length - 1];
-  const even = Array.from({ length: panels + 1 }, (_, k) => k / panels);
-  const shifted = [0, ...even.slice(1).map((share) => share - GOLDEN_SHARE / panels), 1];
-  let { integrals, points } = refineBox(problem, { cuts: even, tolerances: aims, mostPoints: 0 });
+  const edges = Array.from({ length: panels + 1 }, (_, k) => k / panels);
+  let { integrals, points } = refineBox(problem, {
+    cuts: problem.limits.map(() => edges),
+    tolerances: aims,
+    mostPoints: 0,
+  });
+  const peaks = narrowPeaks(problem, aims.length);
+  const [even, shifted] = [edges, [0, ...edges.slice(1).map((share) => share - GOLDEN_SHARE / panels), 1]].map((cuts) =>
+    peaks.map((atPeaks) => [...cuts, ...atPeaks].sort((a, b) => a - b)),
+  );
   let best: { reference: Reference; shortfall: number } | undefined;
   for (let attempt = 0; ; attempt++) {
     const gains = gainsAt(problem, integrals);
@@ -77,13 +87,17 @@ function settleBox(problem: DoublesProblem & BoxProblem, aims: readonly number[]
 function settleRecursion(problem: DoublesProblem & RecursionProblem, aim: number, mostPoints: number): Reference {
   const found: number[] = [];
   for (let panels = FIRST_GAUSS_PANELS; ; panels *= 2) {
-    const integrals = [recurse(problem, gaussGrid(panels))];
+    let [least, most] = [0, 0];
+    const see = (values: Float64Array) => {
+      for (const value of values) [least, most] = [Math.min(least, value), Math.max(most, value)];
+    };
+    const integrals = [recurse(problem, gaussGrid(panels), see)];
     const values = problem.outputsOf(integrals);
     if (found.unshift(values[0]) < 3) continue;
     const doubt = Math.max(Math.abs(found[0] - found[1]), Math.abs(found[0] - found[2]));
     const nextPoints = (problem.dates - 1) * (2 * panels * GAUSS.length) ** 2;
     if (doubt <= aim || nextPoints > mostPoints || panels >= MOST_GAUSS_PANELS)
-      return { values, doubts: [doubt], integrals };
+      return { values, doubts: [doubt], integrals, reached: [least, most] };
   }
 }
 

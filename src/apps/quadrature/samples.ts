@@ -10,6 +10,7 @@ import type { QuadratureSpec } from "./schema.js";
 type Sampled = Pick<QuadratureSpec, "integral" | "samples" | "seed" | "windows">;
 
 const LEAST_ROWS_TO_HALVE = 20;
+const CORNERS = 8;
 /** Of the width that is drawn from. Fewer would put a jump on a grid's points by more than chance. */
 const DIGITS = 5;
 /** A list's items lie in a band of this share of the width. Independent items would never be all low or all high. */
@@ -28,6 +29,12 @@ export function drawSamples(spec: Sampled, round: number): Sample[] {
   return round === 0 ? [...rows] : latinHypercube(spec, round, 2 * USUAL_SAMPLES);
 }
 
+/** Problems with every parameter at an end of where it is drawn, which samples seldom come near. None for a file's. */
+export function drawCorners(spec: Sampled): Sample[] {
+  if (!("count" in spec.samples) || spec.integral.parameters.length === 0) return [];
+  return latinHypercube(spec, 2, CORNERS, (share) => (share < 0.5 ? 0 : 1 - 2 ** -30));
+}
+
 /** The problem that the spec's `value`s state. */
 export const statedSample = (parameters: readonly ProblemParameter[]): Sample =>
   new Map(scalarParameters(parameters).map(({ name, value }) => [name, value]));
@@ -36,14 +43,19 @@ export const sampleInDoubles = (sample: Sample): Map<string, number> =>
   new Map([...sample].map(([name, value]) => [name, value.toNumber()]));
 
 /** Each parameter falls once into each of `count` equal strata (McKay, Beckman and Conover, 1979). */
-function latinHypercube({ integral, seed, windows }: Sampled, round: number, count: number): Sample[] {
+function latinHypercube(
+  { integral, seed, windows }: Sampled,
+  round: number,
+  count: number,
+  moved = (share: number) => share,
+): Sample[] {
   const seeds = seededRandom(seed);
   for (let skipped = 0; skipped < round; skipped++) seeds();
   const random = seededRandom(Math.floor(seeds() * 2 ** 32));
   const shares = () =>
     Array.from({ length: count }, (_, stratum) => ({ share: (stratum + random()) / count, rank: random() }))
       .sort((a, b) => a.rank - b.rank)
-      .map(({ share }) => share);
+      .map(({ share }) => moved(share));
 
   const samples = Array.from({ length: count }, () => new Map<string, Rational>());
   for (const parameter of integral.parameters) {

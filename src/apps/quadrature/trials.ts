@@ -2,6 +2,7 @@ import { budgetFor, mostCores } from "../../emit/sums/area.js";
 import { type SumCircuit, sumCircuitOf } from "../../emit/sums/model.js";
 import { timingOf } from "../../emit/sums/timing.js";
 import { exceeded } from "../../estimators/resources.js";
+import { Interval } from "../../numbers/interval.js";
 import { resultsOf, wordsSent } from "../../precision/host/words.js";
 import { infeasible, PipewrightError, unlessRefused } from "../../spec/diagnostic.js";
 import type { Context } from "../app.js";
@@ -13,12 +14,12 @@ import type { Sample } from "./integral.js";
 import { type CompiledIntegrand, compileIntegrand, type Precision } from "./integrand.js";
 import { engineOf, integratorOf } from "./integrator.js";
 import type { Reference } from "./reference.js";
-import { drawSamples, sampleInDoubles } from "./samples.js";
+import { drawCorners, drawSamples, sampleInDoubles } from "./samples.js";
 import type { QuadratureSpec } from "./schema.js";
 import { UnitForm } from "./unit-form.js";
 
-/** The search's samples, and the fresh ones that confirm its choice. */
-export type Round = 0 | 1;
+/** The search's samples, the fresh ones that confirm its choice, and corners, which are only reported. */
+export type Round = 0 | 1 | 2;
 
 /** Over a round's samples, by output. */
 export interface Errors {
@@ -33,6 +34,8 @@ const [MOST_DOUBT, SUMMING_SHARE] = [1 / 8, 1 / 16];
 /** A failing design is mostly known by its first samples, so the host's words are made a few at a time. */
 const [FIRST_BATCH, BATCH] = [4, 32];
 const REFERENCE_BATCH = 8;
+/** Of a recursion's range: a coarse grid may miss a slight excess. */
+const RANGE_SLACK = 1 / 16;
 
 /** Measures designs: their errors by the bit-exact model, and their rates by the estimator. Nothing is measured twice. */
 export class Trials {
@@ -52,11 +55,11 @@ export class Trials {
     private readonly context: Context,
   ) {
     const { integral, target, cores } = spec;
-    this.form = new UnitForm(integral);
     this.program = doublesProgram(integral);
-    this.samples = [drawSamples(spec, 0), drawSamples(spec, 1)];
+    this.samples = [drawSamples(spec, 0), drawSamples(spec, 1), unlessRefused(() => drawCorners(spec)) ?? []];
     this.orders = this.samples.map((samples) => [...samples.keys()]);
     this.remembered = remembering(context, ["quadrature", integral, this.samples, target, cores]);
+    this.form = integral.recursion ? this.recursionForm() : new UnitForm(integral);
   }
 
   sampleCount(round: Round): number {
@@ -78,6 +81,12 @@ export class Trials {
     return (
       this.remembered(["all errors", key, round], () => this.measure(precision, density, round, false)) ?? undefined
     );
+  }
+
+  /** For each output, the largest error. Nothing where a corner has no result, or no settled reference value. */
+  cornerErrors(precision: Precision, density: number): readonly number[] | undefined {
+    if (this.sampleCount(2) === 0) return undefined;
+    return unlessRefused(() => this.errors(precision, density, 2, false))?.largest;
   }
 
   cores(precision: Precision, density: number): { lanes: number; problemsPerSecond: number } {
@@ -135,6 +144,23 @@ export class Trials {
         help: `raise \`rms\` to ${((2 * doubts[unsettled]) / MOST_DOUBT).toExponential(0)}, or change the variables so that the integrand is smooth inside the limits`,
       },
     );
+  }
+
+  /** With room for the values that the samples reach. Past a stated range, every design would raise its alarm. */
+  private recursionForm(): UnitForm {
+    const { integral } = this.spec;
+    const reached = this.references(0).reduce(
+      (all, { reached: [least, most] = [0, 0] }) => all.hull(new Interval(least, most)),
+      Interval.ZERO,
+    );
+    const form = new UnitForm(integral, reached);
+    const { range = reached } = form.recursion ?? {};
+    const slack = RANGE_SLACK * range.span;
+    if (reached.lo >= Math.min(0, range.lo) - slack && reached.hi <= Math.max(0, range.hi) + slack) return form;
+    throw infeasible(`on the samples, the values of the recursion reach ${reached}, beyond its \`range\``, {
+      span: integral.recursion?.span,
+      help: "widen `recursion.range`, with some room for the rule's own error, or leave it out",
+    });
   }
 
   private termErrors(): number[] {

@@ -6,6 +6,7 @@ import { FIXED, Hoisting, hoistedParts } from "../../kernel/hoisting.js";
 import type { NodeId } from "../../kernel/kernel.js";
 import { Interval } from "../../numbers/interval.js";
 import { type Domain, inputWithin, operandRange, rangeOf } from "../../precision/extremes.js";
+import { withGuardsHeld } from "./guards.js";
 import { DATE, type Integral, NEXT, type Variable } from "./integral.js";
 
 /** A `parameter` node of a recursion: what the shift of a sum leaves of the rule's factor, from 1/2 to 1. */
@@ -14,7 +15,7 @@ export const RULE_GAIN = "rule gain";
 export const earlierName = (list: string): string => `${list} before`;
 export const PORTS = { values: "terminal", dates: "dates", alarm: "out_of_range" };
 
-/** Without a stated range, the values of a recursion may grow to this multiple of the terminal ones. */
+/** Without a stated range, the values of a recursion may grow to this multiple of the terminal ones, or to half that of those seen. */
 const GROWTH_ROOM = 4;
 
 /** One input of the integrand's circuit. */
@@ -39,7 +40,11 @@ export class UnitForm {
   readonly recursion?: { readonly dates: NodeId; readonly terminal: NodeId; readonly range: Interval };
   private readonly cuts = new Map<number, { roots: NodeId[]; operands: Operand[] }>();
 
-  constructor(readonly integral: Integral) {
+  /** `reached` holds the values that a recursion was seen to take. */
+  constructor(
+    readonly integral: Integral,
+    reached = Interval.ZERO,
+  ) {
     const { algebra } = this;
     const ids = algebra.load(integral.formulas);
     const { recursion, outputs } = integral;
@@ -50,7 +55,7 @@ export class UnitForm {
     if (!recursion) {
       const widths = variables.map(({ low, high }) => algebra.subtract(high, low));
       const points = variables.map(({ name, low }, axis) => [name, this.along(low, widths[axis], axis)] as const);
-      this.terms = integrands.map((integrand) => this.withInputs(integrand, new Map(points)));
+      this.terms = integrands.map((integrand) => this.held(this.withInputs(integrand, new Map(points))));
       this.volume = algebra.product(widths);
       return;
     }
@@ -62,14 +67,15 @@ export class UnitForm {
       [recursion.from, this.along(from, this.dateBefore(width), 0)],
       [variable.name, this.along(variable.low, width, 1)],
     ]);
-    const term = this.withInputs(integrands[0], points);
-    this.terms = [algebra.product([term, width, algebra.parameter(RULE_GAIN)])];
+    const term = algebra.product([this.withInputs(integrands[0], points), width, algebra.parameter(RULE_GAIN)]);
     this.volume = algebra.number(1);
     const dates = ids[recursion.dates];
     const terminal = this.withInputs(this.withInputs(ids[recursion.terminal], points), new Map([[DATE, dates]]));
     const last = rangeOf(algebra, terminal, this.domain);
-    const range = recursion.range?.hull(last) ?? Interval.within(GROWTH_ROOM * (last.magnitude || 1));
+    const size = Math.max(last.magnitude, reached.magnitude / 2) || 1;
+    const range = recursion.range?.hull(last) ?? Interval.within(GROWTH_ROOM * size);
     this.recursion = { dates, terminal, range };
+    this.terms = [this.held(term)];
   }
 
   readonly domain: Domain = (id) => {
@@ -123,6 +129,10 @@ export class UnitForm {
       const node = this.algebra.node(id);
       return node.op === "input" ? values.get(node.name) : undefined;
     });
+  }
+
+  private held(term: NodeId): NodeId {
+    return withGuardsHeld(this.algebra, term, this.axes, this.domain);
   }
 
   private along(low: NodeId, width: NodeId, axis: number): NodeId {

@@ -29,6 +29,8 @@ export const describedQuadratureSchema = design.extend({
       rmsError: amount,
       searchRmsError: amount,
       largestError: amount,
+      /** The largest at a few corners of the ranges, which the search does not heed. */
+      cornerError: amount.optional(),
       referenceDoubt: amount,
     }),
   ),

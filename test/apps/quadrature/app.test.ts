@@ -115,3 +115,38 @@ test("barrier options through the host and the Verilog have the model's digits a
   for (const [k, [price]] of rows.entries())
     expect(Math.abs(price.toNumber() - BARRIER_CASES[k].price)).toBeLessThan(1e-3);
 });
+
+const FLOATS = { arithmetic: "float", mantissa: 20, exponent: 8 };
+const statedResult = (spec) => app.runModel(spec, { columns: [], rows: [[]] }, context).rows[0][0].toNumber();
+
+test.each([
+  // Twice the sine integral at 1.
+  ["if(x == 0, 1, sin(x)/x)", [-1, 1], 2 * 0.946083],
+  ["if(x > 0, x * log(x), 0)", [0, 1], -1 / 4],
+  ["if(x < 1, sqrt(1 - x), 0)", [0, 2], 2 / 3],
+])("an `if` guards the point at which %s has no value", (integrand, x, exact) => {
+  const spec = specWith({ ...FLOATS, density: 256, variables: { x }, ...integrating(integrand, { rms: 1e-3 }) });
+  expect(Math.abs(statedResult(spec) - exact)).toBeLessThan(1e-3);
+});
+
+describe("a recursion whose values outgrow the terminal ones", () => {
+  // The values are 0, 30 and then 60, and the integral is 90.
+  const growing = (range) =>
+    specWith({
+      ...{ ...FLOATS, density: 2, variables: { y: [0, 1] }, ...integrating("next + 30", { rms: 1e-2 }) },
+      recursion: { dates: 3, from: "x", start: 0, terminal: 0, range },
+    });
+
+  test("gets room for them", () => expect(statedResult(growing())).toBeCloseTo(90, 1));
+
+  test("is told what they reach, where its stated range is too small", () => {
+    expect(renderedFailureOf(() => app.build(growing([0, 40]), context))).toMatch(/reach \[0, 60.*recursion\.range/s);
+  });
+});
+
+test("the error at the corners of the ranges is reported", () => {
+  const { area } = app.build(cubic({ mantissa: 24, density: 40 }, 1e-3), context).description.quadrature.outputs;
+  // The trapezoidal rule is out by (2a + 3) / (12 density²), and a is at most 3.
+  expect(area.cornerError).toBeCloseTo(9 / 12 / 40 ** 2, 5);
+  expect(area.largestError).toBeLessThan(area.cornerError);
+});

@@ -75,6 +75,12 @@ test("a jump close to an edge is found", () => {
   expect(referenceOf(program)(STATED).values[0]).toBeCloseTo(0.1 + 0.9999 / 2, 7);
 });
 
+test("a peak far narrower than the first panels is found", () => {
+  const variables = { x: [-100, 100], y: [-100, 100] };
+  const program = programWith({ variables, ...integrating("exp(-25 * ((x - 7.3)^2 + (y - 13)^2))", { rms: 1e-4 }) });
+  expect(referenceOf(program)(STATED).values[0]).toBeCloseTo(Math.PI / 25, 5);
+});
+
 test("where the work runs out, the doubt says so", () => {
   const { values, doubts } = referenceOf(
     programWith({ ...square, ...integrating("if(x^2 + y^2 < 1, 1, 0)") }),
