@@ -85,7 +85,7 @@ export const randomApp: App<RandomSpec> = {
     const run = hostRun(host, folder.files, [top.name], input, context);
     const isSlow = lanes.estimate.lut > SLOW_TO_COMPILE_LUTS;
     return isSlow
-      ? { ...run, notes: ["a design this large takes minutes to compile; the model gives the same rows"] }
+      ? { ...run, notes: ["a design this large takes a minute or more to compile; the model gives the same rows"] }
       : run;
   },
 };
