@@ -35,10 +35,11 @@ export function widenedForSmall(spec: CovarianceSpec, usual: Mixed): Approximate
   const { mean, target, covariance, error = Infinity } = spec;
   if (spec.width !== undefined || !isUneven(spec)) return undefined;
   const { atWidth, mixing: narrow } = usual.approximated;
-  const leastShare = worstScaledEntry(atWidth(MOST_WIDTH).mixing, covariance).share;
+  const usualShare = worstScaledEntry(narrow, covariance).share;
+  const leastShare = usualShare <= ENTRY_SLACK ? 0 : worstScaledEntry(atWidth(MOST_WIDTH).mixing, covariance).share;
   const serves = ({ mse, mixing }: Approximated) =>
     mse <= error &&
-    worstScaledEntry(mixing, covariance).share <= leastShare + ENTRY_SLACK &&
+    (mixing === narrow ? usualShare : worstScaledEntry(mixing, covariance).share) <= leastShare + ENTRY_SLACK &&
     !notableRounding(mixerOf(mixing, mean, target, usual.mixer.normals));
   if (serves(usual.approximated)) return undefined;
   const wider = atWidth(leastHolding(narrow.width, MOST_WIDTH, (width) => serves(atWidth(width))));
