@@ -89,6 +89,7 @@ test("a condition names the least setting that meets it, and equality meets it",
     expect(faultOf(stable(100, margin, isWhole), DEFAULTS)).toEqual({
       message: "it is not stable",
       help: "set `grid.steps` to 3604 or more",
+      hasRemedy: true,
     });
   }
   expect(faultOf(stable(3603.6, margin), DEFAULTS)).toBeUndefined();
