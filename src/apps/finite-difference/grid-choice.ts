@@ -6,7 +6,7 @@ import { Instance } from "./instance.js";
 import { sampledProblems } from "./parameter-sets.js";
 import type { FiniteDifferenceSpec } from "./schema.js";
 import type { GridSize, Scheme } from "./scheme.js";
-import { proveStability, weakestConditions } from "./stability.js";
+import { proveStability, slopeConditions, weakestConditions } from "./stability.js";
 import { hostTask, isAccepted } from "./task.js";
 
 export interface ChosenGrid {
@@ -25,7 +25,8 @@ export function chooseGrid({ scheme, grid: ranges }: FiniteDifferenceSpec): Chos
   const problems = sampledProblems(scheme);
   const isStableForSamples = (grid: GridSize) => {
     const instance = new Instance(scheme, grid);
-    return weakestConditions(instance, initialRange(instance)).some((condition) => {
+    const column = initialRange(instance);
+    return [...weakestConditions(instance, column), ...slopeConditions(instance, column)].some((condition) => {
       const task = hostTask(instance, { sent: [], received: [], outputs: [], conditions: [condition] });
       return problems.every((values) => isAccepted(task, values));
     });

@@ -7,9 +7,15 @@ import type { Condition } from "../../precision/host/task.js";
 import { infeasible, type PipewrightError, unlessRefused } from "../../spec/diagnostic.js";
 import { initialRange, isPiecewiseLinear, linearRange, monotoneRange } from "./column-range.js";
 import type { Instance } from "./instance.js";
-import { mostNegativeWeight } from "./norms.js";
-import type { Rule, SchemeOutput } from "./scheme.js";
-import { amplificationOf, conditionsToAdvise, proveMonotone, proveStability, type Stability } from "./stability.js";
+import type { SchemeOutput } from "./scheme.js";
+import {
+  amplificationOf,
+  conditionsToAdvise,
+  hasNegativeWeight,
+  proveMonotone,
+  proveStability,
+  type Stability,
+} from "./stability.js";
 import { statedFault } from "./task.js";
 
 /**
@@ -82,18 +88,15 @@ function outputGain(instance: Instance, output: SchemeOutput, column: Interval):
 }
 
 function unstable(instance: Instance, column: Interval): PipewrightError {
-  const { algebra, grid } = instance;
-  const hasNegativeWeight = ({ node }: Rule) =>
-    grid.steps * largestOf(algebra, instance.stated(mostNegativeWeight(instance, [node])), instance.domain(column)) > 1;
   const [update, ...edges] = instance.rules;
-  const amplifying = edges.find(hasNegativeWeight);
+  const amplifying = edges.find((edge) => hasNegativeWeight(instance, edge, column));
   let first: PipewrightError | undefined;
   for (const condition of conditionsToAdvise(instance, column)) {
     const fault = statedFault(instance, condition);
     if (fault?.hasRemedy) return refusal(instance, condition, fault);
     first ??= refusal(instance, condition, fault);
   }
-  if (hasNegativeWeight(update) && edges.some(({ node }) => instance.tapsOf(node).length > 0)) {
+  if (hasNegativeWeight(instance, update, column) && edges.some(({ node }) => instance.tapsOf(node).length > 0)) {
     return infeasible(
       "with the stated values, the update has a negative weight, and an edge reads `u`: no bound is proved for the two together",
       {

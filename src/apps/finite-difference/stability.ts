@@ -7,7 +7,7 @@ import { unlessRefused } from "../../spec/diagnostic.js";
 import type { Instance } from "./instance.js";
 import { columnNorms, maximumNorm, mostNegativeWeight, type Norm, trueGrowth, WAVE } from "./norms.js";
 import { sampledProblems } from "./parameter-sets.js";
-import { COLUMN, POINT, POINTS, STEP, STEPS } from "./scheme.js";
+import { COLUMN, POINT, POINTS, type Rule, STEP, STEPS } from "./scheme.js";
 import { slopeNorm } from "./slope-norm.js";
 
 /* A growth here is steps × (gain - 1). Over all steps, an error grows by a factor of at most e^growth. */
@@ -17,6 +17,8 @@ const NEGLIGIBLE = 0.02;
 const ALLOWANCE = 0.125;
 /** Worth a few bits, to spare the host its check. */
 const WORTH_PROVING = Math.log(8);
+/** Worth more, to spare a problem in range its refusal. */
+const AFFORDABLE = 3 * WORTH_PROVING;
 /** Beyond the equation's own growth, this much is an instability. */
 const UNSTABLE = Math.log(64);
 const MOST_GROWTH = 30;
@@ -62,7 +64,7 @@ export function proveStability(instance: Instance, column: Interval): Stability 
     const everywhere = growthOf(instance.fixed(norm.excess), norm);
     if (everywhere <= stated + WORTH_PROVING) return bounded(instance, norm, everywhere);
     const anyOwn = norm === maximum ? growthOf(instance.fixed(own), norm) : 0;
-    const isAffordable = (growth: number) => growth <= stated + 3 * WORTH_PROVING;
+    const isAffordable = (growth: number) => growth <= stated + AFFORDABLE;
     const sampled = sampledProblems(instance).map((values) => {
       const growthWith = (factor: number) => {
         const steps = Rational.fromNumber(factor * instance.grid.steps);
@@ -119,6 +121,19 @@ export const weakestConditions = (instance: Instance, column: Interval, growth =
   [...columnNorms(instance).filter(({ name }) => name === "least-squares"), maximumNorm(instance)].map((norm) =>
     stabilityCondition(instance, norm, column, growth),
   );
+
+/** Whether the stated problem gives this rule a negative weight that tells over all the steps. */
+export function hasNegativeWeight(instance: Instance, { node }: Rule, column: Interval): boolean {
+  const negative = instance.stated(mostNegativeWeight(instance, [node]));
+  return instance.grid.steps * largestOf(instance.algebra, negative, instance.domain(column)) > 1;
+}
+
+/** That a scheme with an extrapolated edge is stable. The other measures cannot show it. */
+export function slopeConditions(instance: Instance, column: Interval): Condition[] {
+  const isExtrapolated = instance.rules.slice(1).some((edge) => hasNegativeWeight(instance, edge, column));
+  const norm = isExtrapolated && unlessRefused(() => slopeNorm(instance));
+  return norm ? [stabilityCondition(instance, norm, column, AFFORDABLE)] : [];
+}
 
 /** For advice, where the stated problem is unstable. The later ones leave room for growth that no step removes. */
 export function* conditionsToAdvise(instance: Instance, column: Interval): Generator<Condition> {
