@@ -38,14 +38,13 @@ function tailRow(generator) {
   return [generator, `${(loss / RARE).toFixed(1)}% ± ${(error / RARE).toFixed(1)}%`];
 }
 
-export const CDO_PARTS = {
-  speed: () => [`125 names, 35 steps and 100,000 paths on the model: ${pipewright("run", SPEC).seconds.toFixed(1)} s`],
-  area: (formats = Object.keys(THESIS)) =>
-    table(
-      ["Money", "One-core design, synthesised", "Estimated", "Each core, estimated", "Thesis's core, quoted"],
-      formats.map(areaRow),
-    ),
-  tails: () => table(["Generator", "Loss found, of the exact"], ["compact-box-muller", "wallace"].map(tailRow)),
-};
-
-export const cdoBench = () => Object.values(CDO_PARTS).flatMap((part) => [...part(), ""]);
+export const cdoBench = () => [
+  `125 names, 35 steps and 100,000 paths on the model: ${pipewright("run", SPEC).seconds.toFixed(1)} s`,
+  "",
+  ...table(
+    ["Money", "One-core design, synthesised", "Estimated", "Each core, estimated", "Kaganov's (2008) core, quoted"],
+    Object.keys(THESIS).map(areaRow),
+  ),
+  "",
+  ...table(["Generator", "Loss found, of the exact (sampled)"], ["compact-box-muller", "wallace"].map(tailRow)),
+];

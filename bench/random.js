@@ -94,7 +94,7 @@ async function rowOf(kind) {
     kind.name,
     area,
     rate,
-    kind.name === "wallace" ? "thin past 4" : (tailReach?.value.toFixed(2) ?? ""),
+    tailReach?.value.toFixed(2) ?? "",
     await battery(kind, file, width),
     CLAIMS[kind.name] ?? "",
   ];

@@ -1,45 +1,64 @@
 import { writeFileSync } from "node:fs";
 import { join } from "node:path";
+import { fileURLToPath } from "node:url";
 import { seededRandom } from "../dist/numbers/random.js";
-import { pipewright, scratchFolder, table } from "./harness.js";
+import { randomKernel } from "../test/support/random-kernel.js";
+import { pipewright, scratchFolder, table, timedBuild } from "./harness.js";
 
-const ROWS = [100_000, 1_000_000];
-const TARGET = { name: "bench", device: "xc7a200t", clock: "150 MHz" };
 const SMOOTH = {
   inputs: { x: { range: [-1, 1] } },
   outputs: { y: { value: "0.38*x + 0.24*(x[-1] + x[1]) + 0.07*(x[-2] + x[2])", error: "2^-18" } },
 };
-const CASES = {
-  "five-point kernel": { kind: "kernel", ...SMOOTH },
-  "pipeline of ten calls of it": {
-    kind: "pipeline",
-    size: 1e6,
-    functions: { smooth: SMOOTH },
-    program: [{ repeat: 10, do: ["x = smooth(x)"] }],
-    results: ["x"],
-  },
+const TEN_CALLS = {
+  kind: "pipeline",
+  size: 1e6,
+  functions: { smooth: SMOOTH },
+  program: [{ repeat: 10, do: ["x = smooth(x)"] }],
+  results: ["x"],
 };
 
-/** Whole `run` commands, from the start of Node to the last row printed, at a usual size and at ten times it. */
+const shipped = (name) => fileURLToPath(new URL(`../specs/${name}.yaml`, import.meta.url));
+
+function saved(name, text) {
+  const file = join(scratchFolder(), name);
+  writeFileSync(file, text);
+  return file;
+}
+
+const specFile = (spec) => saved("spec.yaml", JSON.stringify({ device: "xc7a200t", clock: "150 MHz", ...spec }));
+
+const withRows = (spec, column, low, high) => (count) => {
+  const random = seededRandom(1);
+  const rows = Array.from({ length: count }, () => (low + (high - low) * random()).toFixed(6));
+  return pipewright("run", spec, "--input", saved("data.csv", `${column}\n${rows.join("\n")}\n`));
+};
+
+const drawing = (name) => (count) => pipewright("run", shipped(name), "--count", String(count));
+const pricing = (paths) => pipewright("run", shipped("index-cdo"), "--set", `paths=${paths}`);
+const building = (operations) =>
+  timedBuild({ device: "xcu250", ...randomKernel(seededRandom(1), { operations, inputs: 16, outputs: 4 }) });
+
+/** Whole commands, from the start of Node to the last line printed, at a usual size and at ten times it. */
 export function scalingBench() {
-  const [folder, random] = [scratchFolder(), seededRandom(1)];
-  const inputs = [1, ...ROWS].map((rows) => {
-    const file = join(folder, `${rows}.csv`);
-    writeFileSync(file, `x\n${Array.from({ length: rows }, () => (2 * random() - 1).toFixed(6)).join("\n")}\n`);
-    return file;
-  });
-  const rows = Object.entries(CASES).map(([name, spec]) => {
-    const file = join(folder, "spec.yaml");
-    writeFileSync(file, JSON.stringify({ ...TARGET, ...spec }));
-    const figures = inputs.map((input) => {
-      const { seconds, megabytes, failure } = pipewright("run", file, "--input", input);
+  const cases = [
+    ["five-point kernel", "rows", 100_000, withRows(specFile({ kind: "kernel", ...SMOOTH }), "x", -1, 1)],
+    ["pipeline of ten calls of it", "rows", 100_000, withRows(specFile(TEN_CALLS), "x", -1, 1)],
+    ["`european`", "options", 100, withRows(shipped("european"), "spot", 50, 150)],
+    ["`oscillatory`, its search cached", "integrals", 1000, withRows(shipped("oscillatory"), "a", 1, 9)],
+    ["`tracking`", "steps", 1000, withRows(shipped("tracking"), "z", -1, 1)],
+    ["`gaussian`", "values", 1_000_000, drawing("gaussian")],
+    ["`correlated`", "vectors", 100_000, drawing("correlated")],
+    ["`index-cdo`", "paths", 100_000, pricing],
+    ["`build` of a random kernel", "operations", 600, building],
+  ];
+  timedBuild(shipped("oscillatory"));
+  const rows = cases.map(([name, unit, usual, command]) => {
+    const figures = [usual, 10 * usual].map((size) => {
+      const { seconds, megabytes, failure } = command(size);
       if (failure) throw new Error(`${name}: ${failure}`);
       return `${seconds.toFixed(1)} s, ${megabytes.toFixed(0)} MB`;
     });
-    return [name, ...figures];
+    return [name, `${usual.toLocaleString("en-US")} ${unit}`, ...figures];
   });
-  return table(
-    ["Time and peak memory", "1 row", ...ROWS.map((count) => `${count.toLocaleString("en-US")} rows`)],
-    rows,
-  );
+  return table(["Job", "Usual size", "Time and peak memory", "At ten times the size"], rows);
 }
