@@ -257,10 +257,15 @@ export class Lowering {
 
   private power(base: Value, exponent: Value, span: Span): NodeId | undefined {
     const value = this.builder.constantValue(exponent.node);
-    const root = value && magnitude(value.numerator) === 1n ? ROOTS.get(value.denominator) : undefined;
-    if (!value || !(value.isInteger || root)) return this.exponential(base, exponent, span);
+    if (!value) return this.exponential(base, exponent, span);
     const count = Number(magnitude(value.numerator));
-    const raised = root ? this.named(root, base, span) : this.wholePower(base, count, exponent.span, span);
+    // A root reaches a base of zero, which a logarithm does not. A constant has no need of that.
+    const mostOfRoot = this.builder.constantBounds(base.node) ? 1 : MOST_EXPONENT;
+    const root = count <= mostOfRoot ? ROOTS.get(value.denominator) : undefined;
+    if (!value.isInteger && !root) return this.exponential(base, exponent, span);
+    const node = root ? this.named(root, base, span) : base.node;
+    const isRaised = node === undefined || (root && count === 1);
+    const raised = isRaised ? node : this.wholePower({ node, span: base.span }, count, exponent.span, span);
     if (raised === undefined || value.sign >= 0) return raised;
     return this.divide(this.builder.constant(Rational.ONE), { node: raised, span: base.span });
   }
@@ -277,15 +282,10 @@ export class Lowering {
     return this.builder.constant(constant.power(count));
   }
 
-  /** c^x is exp(x log c). */
+  /** a^b is exp(b log a). */
   private exponential(base: Value, exponent: Value, span: Span): NodeId | undefined {
     const bounds = this.builder.constantBounds(base.node);
-    if (!bounds) {
-      return this.problems.error(exponent.span, "a signal's exponent must be a constant whole number, 1/2 or 1/3", {
-        help: "use `sqrt` or `cbrt` with a whole power, or write `exp(b * log(a))` for a^b where a is above zero",
-      });
-    }
-    if (bounds.low.sign <= 0) {
+    if (bounds && bounds.low.sign <= 0) {
       return this.problems.error(
         base.span,
         "the base must be above zero unless the exponent is a constant whole number",

@@ -19,6 +19,7 @@ const numbersOf = (kernel, xs) => streamOf(kernel, xs).map((y) => y.toNumber());
 test.each([
   ["x / (x + 1) + x^-2", (x) => x.div(x.add(1)).add(x.pow(-2))],
   ["x^0.5 * x^(-1/3) + 10^x", (x) => x.sqrt().div(x.cbrt()).add(Precise.pow(10, x))],
+  ["x^1.5 + x^(-2/3) + x^0.7 + x^x", (x) => x.pow(1.5).add(x.cbrt().pow(-2)).add(x.pow("0.7")).add(x.pow(x))],
   ["sin(pi*x/7) / sqrt(2) + atan(log(x))", (x) => PI.mul(x).div(7).sin().div(Precise.sqrt(2)).add(x.ln().atan())],
   ["exp(-40*x)^20 * tan(x) * cos(x)", (x) => x.mul(-800).exp().mul(x.sin())],
 ])("%s has 200 correct bits", (text, reference) => {
@@ -46,6 +47,11 @@ test.each([
 test("only a branch that is taken must lie in its function's domain", () => {
   expect(numbersOf(kernelOf("if(x > 0, log(x) / x, 7)"), [-1, 0, 1])).toEqual([7, 7, 0]);
   expect(() => streamOf(kernelOf("1 + log(x)"), [-1])).toThrow(RangeError);
+});
+
+test("halves and thirds as exponents reach the bases that their roots do", () => {
+  expect(numbersOf(kernelOf("x^1.5"), [0, 4])).toEqual([0, 8]);
+  expect(numbersOf(kernelOf("x^(2/3)"), [-8, 0])).toEqual([4, 0]);
 });
 
 test("an irrational range is rounded outward, and a limit down", () => {

@@ -115,7 +115,6 @@ test.each([
   ["outputs.y.value=x + y[0]/2", "`y` is defined in terms of itself"],
   ["outputs.y.value=x + y[1]/2", "`y` depends on feedback, so its future cannot be read"],
   ["outputs.y.value=x + y[x]", "an offset must be a constant whole number of items"],
-  ["outputs.y.value=x^x", "a signal's exponent must be a constant whole number, 1/2 or 1/3"],
   ["outputs.y.value=(-2)^x", "the base must be above zero unless the exponent is a constant whole number"],
   ["outputs.y.value=x + sqrt(3 - pi)", "`sqrt` needs an argument that is not negative"],
   ["outputs.y.value=x + log(0)", "`log` needs an argument above zero"],
