@@ -14,7 +14,7 @@ import { EXIT_STATUS, type OutputOptions, printDiagnostics, printResult, withPro
 
 const MOST_WARNINGS = 5;
 
-export interface SweepOptions extends SweepRequest, OutputOptions {
+interface SweepOptions extends SweepRequest, OutputOptions {
   readonly executor: "local" | "slurm";
   readonly partition?: string;
   readonly timeLimit?: string;

@@ -8,7 +8,7 @@ import type { BitstreamDesign } from "../operators/bitstream/design.js";
 import type { Datapath, Tap } from "./datapath.js";
 
 /** Each of the graph's ports is named after a tap's port, and its outputs are these, in order. */
-export type BitstreamPorts = Pick<Datapath, "inputs" | "taps" | "outputs" | "grid"> &
+type BitstreamPorts = Pick<Datapath, "inputs" | "taps" | "outputs" | "grid"> &
   Partial<Pick<Datapath, "signals">> & { readonly parameters?: readonly string[] };
 
 /**

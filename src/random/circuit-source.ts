@@ -13,7 +13,7 @@ import { blockStream } from "./values.js";
 /** A word of random bits, read as a fraction in [0, 1). */
 export const uniformFormat = (width: number): Format => ({ width, signed: false, fraction: width });
 
-export interface CircuitSourceOptions {
+interface CircuitSourceOptions {
   /** Of the module, and the purpose of its seed words. */
   readonly name: string;
   readonly format: Format;

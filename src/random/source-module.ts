@@ -30,7 +30,7 @@ export const seedGuard = (from: number, bits: number, label: string, seed = "SEE
   "end",
 ];
 
-export interface SourceText {
+interface SourceText {
   readonly name: string;
   readonly comment: readonly string[];
   readonly liveFields?: readonly SeedField[];

@@ -18,7 +18,7 @@ import {
 } from "./source-module.js";
 import { blockStream, integersOf, wordsOf } from "./values.js";
 
-export interface TransformOptions {
+interface TransformOptions {
   /** Of the module. */
   readonly name?: string;
   readonly format: Format;
@@ -27,7 +27,7 @@ export interface TransformOptions {
   readonly keepRate?: number;
 }
 
-export interface TransformedSource extends Source {
+interface TransformedSource extends Source {
   /** The model on other streams, one in place of each source's. */
   streamFrom(inputs: readonly Stream[]): Stream;
 }

@@ -4,7 +4,7 @@ import { type Refinement, readsSteps, refined, refinementFinder } from "./refine
 import type { GridSize, Scheme } from "./scheme.js";
 
 /** An estimate, never a bound: the largest over the parameter sets that were tried. */
-export type OutputEstimate = { readonly name: string } & (
+type OutputEstimate = { readonly name: string } & (
   | { readonly covers: "all"; readonly error: number; readonly atStatedValues?: number; readonly caveat?: string }
   /** The figure is only a part of the error, perhaps a small one. */
   | { readonly covers: "time step"; readonly timeStepError: number; readonly caveat: string }

@@ -45,7 +45,7 @@ export class Draft extends FormulaReader {
 }
 
 /** A node's copy, or the draft's node that leaves it without a value, as `1 / j` does at the first point. */
-export type Sited = NodeId | { readonly undefinedAt: NodeId };
+type Sited = NodeId | { readonly undefinedAt: NodeId };
 
 /** Copies every node of a draft as it is at `site`, on grids of `leastPoints` or more. */
 export function copyToSite(draft: Formulas, site: Site, leastPoints: number, builder: KernelBuilder): Sited[] {

@@ -13,7 +13,7 @@ import { type ParameterSet, parameterSets } from "./parameter-sets.js";
 import type { GridRanges } from "./read-scheme.js";
 import type { GridSize, Scheme, SchemeOutput } from "./scheme.js";
 
-export interface GridChoice {
+interface GridChoice {
   readonly grid: GridSize;
   /** For each output, the larger of the search's estimate and the one on fresh parameter sets. */
   readonly estimates: Discretisation;

@@ -33,7 +33,7 @@ export interface Cut {
 }
 
 /** A result of the step unit. */
-export interface StepValue extends Operand {
+interface StepValue extends Operand {
   /** The most error that `range` has room for. */
   readonly room: number;
 }

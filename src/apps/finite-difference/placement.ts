@@ -5,7 +5,7 @@ import { withExactComparisons } from "./exact-comparisons.js";
 import type { Instance, RuleName } from "./instance.js";
 import { COLUMN, POINT, STEP } from "./scheme.js";
 
-export type SchemeClass = "constant" | "time-variant" | "space-variant" | "time-space-variant";
+type SchemeClass = "constant" | "time-variant" | "space-variant" | "time-space-variant";
 
 /** A formula that a circuit computes, and the values that it is given. */
 export interface Placed {

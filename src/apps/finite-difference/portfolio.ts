@@ -9,7 +9,7 @@ import { problemColumns } from "../problems.js";
 import { readTable } from "../read-table.js";
 
 /** Options that one specialised core prices. */
-export type OptionGroup = LoadsFile["groups"][number];
+type OptionGroup = LoadsFile["groups"][number];
 
 export function readPortfolio(
   field: Field,

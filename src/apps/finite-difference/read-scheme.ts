@@ -48,7 +48,7 @@ export const schemeSchema = mapping({
 
 type OutputField = Field<z.output<typeof outputSchema>>;
 
-export interface SchemeSetting {
+interface SchemeSetting {
   readonly constants: Constants;
   readonly parameters: readonly ProblemParameter[];
   /** Absent after an error. */

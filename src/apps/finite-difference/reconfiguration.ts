@@ -25,7 +25,7 @@ export interface CoreCost {
   readonly fit?: CoreModel;
 }
 
-export interface ReconfigurationSubject {
+interface ReconfigurationSubject {
   readonly target: Target;
   readonly grid: GridSize;
   readonly parameters: readonly ProblemParameter[];

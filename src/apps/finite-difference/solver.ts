@@ -13,7 +13,7 @@ import { proveScheme, type SchemeProof } from "./proof.js";
 import { SAFETY } from "./stability.js";
 import { hostTask, insideEdges } from "./task.js";
 
-export interface SolverOutput {
+interface SolverOutput {
   readonly name: string;
   readonly fraction: number;
   /** Proved: the most that it differs from the same scheme in exact arithmetic. */

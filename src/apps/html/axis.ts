@@ -11,7 +11,7 @@ export interface Axis {
   readonly categories?: readonly string[];
 }
 
-export interface PlacedAxis {
+interface PlacedAxis {
   readonly label: string;
   readonly ticks: readonly { readonly value: number; readonly text: string }[];
   place(value: number): number;

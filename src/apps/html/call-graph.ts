@@ -10,7 +10,7 @@ export interface CallNode {
   readonly configurations: readonly string[];
 }
 
-export interface CallEdge {
+interface CallEdge {
   readonly from: number;
   readonly to: number;
   /** Fused: the values never reach memory. */

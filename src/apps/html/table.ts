@@ -2,7 +2,7 @@ import { whole } from "../../spec/suggest.js";
 import { type Content, html, type Markup, shortened } from "./markup.js";
 import { colourClass } from "./style.js";
 
-export interface RowLimits {
+interface RowLimits {
   /** Shown at once. */
   readonly open: number;
   /** In the file at all. */

@@ -9,7 +9,7 @@ export const MOST_ELEMENTS = 2048;
 const ROUNDING = 1e-9;
 export const REPAIR_HELP = "mend the matrix, or add `repair: nearest` to take the nearest valid one";
 
-export interface NamedMatrix {
+interface NamedMatrix {
   readonly matrix: Float64Array[];
   readonly names?: readonly string[];
 }

@@ -12,7 +12,7 @@ export const GENERATOR_NAMES = { normal: "box-muller", uniform: "lfsr113" } as c
 /** A uniform draw is the middle of one of this many bits' worth of equal parts, so it is never 0 or 1. */
 const UNIFORM_BITS = 24;
 
-export interface Randomness extends Pick<ParticleEngine, "draws" | "offset"> {
+interface Randomness extends Pick<ParticleEngine, "draws" | "offset"> {
   readonly inputs: readonly FormulaInput[];
   /** For each circuit, by the draws' names. */
   readonly supplies: readonly ReadonlyMap<string, Supply>[];

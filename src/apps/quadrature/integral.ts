@@ -21,7 +21,7 @@ export interface Variable {
  * V[d - 1](x) = ∫ integrand(x, y, date = d, next = V[d](y)) dy between date d's limits, and zero where they cross.
  * V[dates] is `terminal`, and the integral is V[0](`start`). A list's `parameter` node is its item at the date.
  */
-export interface DateRecursion {
+interface DateRecursion {
   /** A whole constant, or the `parameter` that counts a list's items. */
   readonly dates: NodeId;
   readonly mostDates: number;
@@ -35,7 +35,7 @@ export interface DateRecursion {
   readonly span: Span;
 }
 
-export interface IntegralOutput {
+interface IntegralOutput {
   readonly name: string;
   readonly integrand: NodeId;
   /** Of `INTEGRAL` and parameters that are no lists. */

@@ -15,7 +15,7 @@ import type { CompiledIntegrand } from "./integrand.js";
 import { earlierName, PORTS, RULE_GAIN, type UnitForm } from "./unit-form.js";
 
 /** An integrand at one density: the hardware, and the host's work round it. */
-export interface Integrator {
+interface Integrator {
   readonly engine: SumEngine;
   readonly task: HostTask;
 }

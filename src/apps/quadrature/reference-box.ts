@@ -21,7 +21,7 @@ export interface Refinement {
   readonly mostPoints: number;
 }
 
-export interface Refined {
+interface Refined {
   readonly integrals: number[];
   /** The estimated error that the limits on work left above the tolerances, as a multiple of them. */
   readonly excess: number;

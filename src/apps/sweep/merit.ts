@@ -79,7 +79,7 @@ export function bindingOf({ design, reserved }: Built): Pick<FeasiblePoint, "bin
   return { binding, bindingShare: sharesOf(resourcesOf(design))[binding] };
 }
 
-export interface Measure {
+interface Measure {
   readonly merit: Merit;
   of(built: Built): number;
 }

@@ -20,7 +20,7 @@ export const roleOf = (key: string): (typeof ROLES)[number][0] =>
   ROLES.find(([, pattern]) => pattern.test(key))?.[0] ?? "problem";
 
 /** Points are compared only within a `group`. Less is better in each of `costs`. */
-export interface Standing {
+interface Standing {
   readonly group: string;
   readonly costs: readonly number[];
 }

@@ -44,7 +44,7 @@ export interface ColumnEngine {
 
 /** In the order of the shells' MEMORY parameter: flip-flops, LUT RAM and block RAM. */
 export const COLUMN_MEMORIES = MEMORIES;
-export type ColumnMemory = (typeof COLUMN_MEMORIES)[number];
+type ColumnMemory = (typeof COLUMN_MEMORIES)[number];
 
 /** Each of `cores` works on a problem of its own, whose column it splits among `lanes`. */
 export interface Split {

@@ -42,7 +42,7 @@ export const slotsOf = (engine: ColumnEngine, lanes: number): number =>
 export const lanesInUse = (engine: ColumnEngine, lanes: number): number =>
   Math.ceil(engine.points / slotsOf(engine, lanes));
 
-export interface ColumnTiming {
+interface ColumnTiming {
   /** The points of a lane. */
   readonly slots: number;
   /** `slots`, or more where a lane is too short to keep its pipeline full. */

@@ -14,7 +14,7 @@ export interface SumCircuit {
   readonly recursion?: Pick<Recursion, "shift" | "allowed">;
 }
 
-export interface SumProblem {
+interface SumProblem {
   readonly density: number;
   /** Under Sobol's rule, where the points are the first of a design of greater density. */
   readonly cellBits?: number;

@@ -9,7 +9,7 @@ const WALK_CLOCKS = 3;
 /** Through the port and the nearest station, there and back. */
 const TRIP_CLOCKS = 3;
 
-export interface SumTiming {
+interface SumTiming {
   /** Evaluations of the integrand in one problem. */
   readonly points: number;
   /** From the start of one problem on a core to the start of its next. */

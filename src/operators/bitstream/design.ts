@@ -64,7 +64,7 @@ export interface StreamOutput {
   readonly span: number;
 }
 
-export interface StreamGraph {
+interface StreamGraph {
   readonly inputs: readonly StreamInput[];
   /** Operands come before their users. */
   readonly nodes: readonly StreamNode[];
@@ -88,7 +88,7 @@ export const STREAM_METHODS = [
   /** The top bits of free-running LFSRs. Never exact with more than one source. */
   "lfsr",
 ] as const;
-export type StreamMethod = (typeof STREAM_METHODS)[number];
+type StreamMethod = (typeof STREAM_METHODS)[number];
 
 export interface StreamSchedule {
   readonly method: StreamMethod;

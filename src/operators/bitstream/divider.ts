@@ -4,7 +4,7 @@ import { buildComparator, countOnes } from "./comparator.js";
 
 /* The divider of Liu and Han (2018): a counter that settles where quotient × divisor = dividend. */
 
-export interface Divider {
+interface Divider {
   /** Of the counter. */
   readonly bits: number;
   readonly sourceBits: number;

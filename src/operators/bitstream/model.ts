@@ -13,7 +13,7 @@ import { periodsOf, sourceValues } from "./schedule.js";
 import { wordEvaluator } from "./words.js";
 
 /** One result of a design, bit for bit, from a word for each of the graph's inputs that has a port. */
-export interface BitstreamModel {
+interface BitstreamModel {
   /** For each output, its ones in the counted cycles. */
   readonly ones: (words: ArrayLike<number>) => number[];
   readonly words: (words: ArrayLike<number>) => number[];

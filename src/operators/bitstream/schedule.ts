@@ -24,7 +24,7 @@ export interface LfsrSequence {
   readonly start: number;
 }
 
-export type Sequence =
+type Sequence =
   | { readonly kind: "counter"; readonly period: number }
   /** The XOR of the columns at the position's ones. */
   | { readonly kind: "linear"; readonly period: number; readonly columns: readonly bigint[] }

@@ -18,7 +18,7 @@ export type WordOperation =
   /** a where `select` is 1, b where it is 0. */
   | { readonly op: "choice"; readonly select: BinaryWord; readonly a: BinaryWord; readonly b: BinaryWord };
 
-export interface WordTerm {
+interface WordTerm {
   readonly factor: number;
   readonly word: BinaryWord;
 }

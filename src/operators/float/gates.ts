@@ -52,14 +52,5 @@ export function wideAdd(builder: CircuitBuilder, a: Net, b: Net, carry?: Net): N
   return builder.concat(high, builder.low(low, bits), bits);
 }
 
-/** a < b at any width. A comparator takes two bits for each place of its carry chain. */
-export function wideLess(builder: CircuitBuilder, a: Net, b: Net): Net {
-  const bits = 2 * LONGEST_CHAIN_BITS;
-  if (Math.max(widthOf(builder.range(a)), widthOf(builder.range(b))) <= bits) return builder.less(a, b);
-  const [aHigh, bHigh] = [builder.shift(a, -bits), builder.shift(b, -bits)];
-  const lowLess = builder.less(builder.low(a, bits), builder.low(b, bits));
-  return builder.mux(builder.equal(aHigh, bHigh), lowLess, wideLess(builder, aHigh, bHigh));
-}
-
 export const negateIf = (builder: CircuitBuilder, flag: Net, word: Net): Net =>
   wideAdd(builder, builder.constant(0n), complementIf(builder, flag, word), flag);

@@ -13,7 +13,7 @@ const TAPS = [
 ];
 
 /** A maximal LFSR in Fibonacci's form, shifting up. */
-export interface Lfsr {
+interface Lfsr {
   readonly bits: number;
   /** The state 0 comes between 10...0 and 0...01, which makes the period 2^bits. Without it that is 2^bits - 1. */
   readonly withZero?: boolean;

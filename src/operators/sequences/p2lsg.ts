@@ -31,7 +31,7 @@ const p2lsgOf = (builder: CircuitBuilder, index: Net, base: number, bits: number
     builder.constant(0n),
   );
 
-export interface P2lsgOptions extends Controls {
+interface P2lsgOptions extends Controls {
   readonly bases: readonly number[];
   readonly bits: number;
   /** A power of two. At item t, lane l has index t × lanes + l. */

@@ -7,7 +7,7 @@ import { JOE_KUO } from "./joe-kuo.js";
 /* Sobol's sequence, unscrambled. Dimensions count from 0, which is van der Corput's sequence; index 0 is the origin. */
 
 /** Point i of the Gray order is point i ^ (i >> 1) of the natural order. Their first 2^m points are the same set. */
-export type SobolOrder = "gray" | "natural";
+type SobolOrder = "gray" | "natural";
 
 export const SOBOL_DIMENSIONS = JOE_KUO.length + 1;
 
@@ -45,7 +45,7 @@ export function sobolColumn(dimension: number, count: number, bits: number): Uin
   return column;
 }
 
-export interface SobolOptions extends Controls {
+interface SobolOptions extends Controls {
   /** A count, for the first so many, or a list. */
   readonly dimensions: number | readonly number[];
   readonly bits: number;

@@ -12,7 +12,7 @@ export interface SourceRun {
 }
 
 /** The least and the greatest of ones / length − the exact value. */
-export type Deviation = readonly [low: number, high: number];
+type Deviation = readonly [low: number, high: number];
 
 /** Cycles looked at for one bound. */
 const MOST_WORK = 2e7;

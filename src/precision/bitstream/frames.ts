@@ -11,7 +11,7 @@ import { comparedGroups } from "./comparisons.js";
 export const MOST_LEVEL_BITS = 16;
 
 /** How words map to [0, 1]: a word stands for (word − offset) / 2^bits. */
-export interface Frame {
+interface Frame {
   readonly fraction: number;
   readonly offset: number;
   readonly bits: number;

@@ -20,7 +20,7 @@ const GRID_POINTS = [2 ** 14, 2 ** 20, 2 ** 23, 2 ** 26];
 const MOST_CELLS = 2 ** 20;
 
 /** The worst error at the points of a grid, and the most that any input between them can add. */
-export interface GridError {
+interface GridError {
   readonly seen: number;
   readonly slack: number;
 }

@@ -25,7 +25,7 @@ const DIVIDER_SPARE_BITS = [3, 4, 5, 6];
 const MOST_FAILED_PROOFS = 16;
 const LONGEST_DIVIDER_BITS = 16;
 
-export interface StreamDesign {
+interface StreamDesign {
   readonly datapath: Datapath;
   readonly outputs: readonly { readonly name: string; readonly proof: Proof; readonly mean?: MeanError }[];
 }

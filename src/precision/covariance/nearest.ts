@@ -64,7 +64,7 @@ function newtonStep(point: DualPoint): Float64Array {
   return step;
 }
 
-export interface NearCorrelation {
+interface NearCorrelation {
   readonly matrix: Float64Array[];
   /** For one that was cut short: its distance from the given matrix is at most this many times the least. */
   readonly distanceRatio?: number;

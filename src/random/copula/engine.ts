@@ -23,7 +23,7 @@ const MOST_COMPARATORS = 8;
 const SHALLOW_WORDS = { logic: 8, lut: 128, block: 0 };
 
 /** What the hardware depends on. The pool itself is loaded. */
-export interface CopulaShape {
+interface CopulaShape {
   readonly assets: number;
   readonly curves: number;
   readonly steps: number;

@@ -14,7 +14,7 @@ import { infeasible } from "../../spec/diagnostic.js";
 import { errorOf, type Precision, type Precisions, reachOf, sampleError, squaredRadii } from "./box-muller-bound.js";
 import { optionsFor, type PairTransform, roundedProduct } from "./box-muller-transform.js";
 
-export interface BoxMullerDesign extends PairTransform {
+interface BoxMullerDesign extends PairTransform {
   readonly precisions: Precisions;
 }
 

@@ -27,7 +27,7 @@ interface Line {
   readonly error: number;
 }
 
-export interface CompactRadius {
+interface CompactRadius {
   readonly inputBits: number;
   readonly segments: number;
   readonly result: Operand;

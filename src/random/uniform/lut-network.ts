@@ -15,7 +15,7 @@ export interface Network {
 }
 
 /** For each gate, its own bit and then those of its line. */
-export type NetworkState = readonly (readonly number[])[];
+type NetworkState = readonly (readonly number[])[];
 
 export const stateBitsOf = ({ delays }: Network): number => delays.reduce((sum, delay) => sum + delay + 1, 0);
 

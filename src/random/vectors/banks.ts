@@ -9,7 +9,7 @@ import type { Contents } from "./contents.js";
 import type { MixerShape } from "./shape.js";
 
 /** One RAM, read by the index of the element that is being gathered or mixed. One of a single word is a register. */
-export interface Bank {
+interface Bank {
   readonly name: string;
   readonly width: number;
   readonly index: "early" | "late";

@@ -6,7 +6,7 @@ import type { Mixing } from "../../precision/covariance/mixing.js";
 import { alignmentOf, type MixerShape } from "./shape.js";
 
 /** One product of each element's sum: `u` times a scalar that has been shifted down. The noise is the last. */
-export interface Product {
+interface Product {
   readonly u: Int32Array;
   /** Under `svd`, the scalar is this times a vector of normals. Otherwise it is one normal. */
   readonly v?: Int32Array;
@@ -63,7 +63,7 @@ export function contentsOf(
   return { products, mean: words, meanBits, format: { width, signed: true, fraction } };
 }
 
-export interface ElementRounding {
+interface ElementRounding {
   /** Proved: the most that the element differs from exact arithmetic on the same normals and coefficients. */
   readonly bound: number;
   /** The element's own, taking the terms to be independent. */

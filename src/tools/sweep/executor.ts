@@ -2,7 +2,7 @@ import { existsSync, readFileSync, writeFileSync } from "node:fs";
 import { fileURLToPath } from "node:url";
 import { writeWhole } from "../whole-file.js";
 
-export interface JobPoint {
+interface JobPoint {
   /** Each a `path.to.key=value`, applied after the job's own. */
   readonly overrides: readonly string[];
   /** Whether to run Yosys too. */

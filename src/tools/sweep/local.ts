@@ -7,7 +7,7 @@ const MOST_TRIES = 3;
 /** Every core has a worker, so V8's own threads only add to the work. Builds make many short-lived objects. */
 const ENGINE_FLAGS = ["--single-threaded-gc", "--min-semi-space-size=32", "--max-semi-space-size=32"];
 
-export interface LocalOptions {
+interface LocalOptions {
   readonly concurrency?: number;
   readonly script?: string;
 }

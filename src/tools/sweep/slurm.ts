@@ -19,7 +19,7 @@ import {
   submitArray,
 } from "./slurm-client.js";
 
-export interface SlurmOptions {
+interface SlurmOptions {
   readonly partition?: string;
   /** For each point, as sbatch reads it: `30`, `1:30:00`, `2-0`. */
   readonly timeLimit?: string;
