@@ -18,17 +18,22 @@ async function observedError(file) {
   );
 }
 
-/** Imports every FPCore in a file at the default limit, and builds it beside the uniform baseline. */
-export async function fpcoreBench(path) {
+/** Every FPCore in a file, as a spec at the default limit. */
+export function importAll(path) {
   const folder = scratchFolder();
   const imported = pipewright("import", path, "-o", folder, "--json");
   const { specs, skipped = [] } = JSON.parse(imported.stdout);
   if (!specs) throw new Error(imported.failure ?? imported.stdout);
+  return { skipped, specs: specs.map(({ name, title }) => ({ name, title, file: join(folder, `${name}.yaml`) })) };
+}
+
+/** Builds each FPCore beside the uniform baseline. */
+export async function fpcoreBench(path) {
+  const { specs, skipped } = importAll(path);
   const refusals = skipped.map(
     ({ title, name, diagnostics }) => `${title ?? name}: not imported: ${diagnostics[0].message}`,
   );
-  const rowsOf = async ({ name, title }) => {
-    const file = join(folder, `${name}.yaml`);
+  const rowsOf = async ({ name, title, file }) => {
     const { design, seconds, failure } = timedBuild(file);
     if (failure) {
       refusals.push(`${title ?? name}: refused: ${failure}`);

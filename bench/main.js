@@ -26,17 +26,20 @@ const SECTIONS = {
   scaling: async () => (await import("./scaling.js")).scalingBench(),
   sweep: async () => (await import("./sweep.js")).sweepBench(),
   fpcore: async () => (await import("./fpcore.js")).fpcoreBench(values.fpcore),
+  area: async () => (await import("./baselines.js")).areaBench(values.fpcore),
+  daisy: async () => (await import("./baselines.js")).daisyBench(values.fpcore),
 };
 
 const QUICK = ["plans", "constants", "others", "build", "float"];
+const OF_FPCORE = ["fpcore", "area", "daisy"];
+const canRun = (name) => Object.hasOwn(SECTIONS, name) && (values.fpcore || !OF_FPCORE.includes(name));
 
-const named = positionals.includes("all")
-  ? Object.keys(SECTIONS).filter((name) => name !== "fpcore" || values.fpcore)
-  : positionals;
-const chosen = named.length > 0 ? named : values.fpcore ? ["fpcore"] : QUICK;
-if (chosen.some((name) => !Object.hasOwn(SECTIONS, name)) || (chosen.includes("fpcore") && !values.fpcore)) {
+const named = positionals.includes("all") ? Object.keys(SECTIONS).filter(canRun) : positionals;
+const chosen = named.length > 0 ? named : values.fpcore ? OF_FPCORE : QUICK;
+if (!chosen.every(canRun)) {
   const sections = ["all", ...Object.keys(SECTIONS)].join("] [");
-  console.error(`usage: npm run bench -- [${sections}] [--fpcore FILE] [--portfolio FILE]; fpcore needs its file`);
+  console.error(`usage: npm run bench -- [${sections}] [--fpcore FILE] [--portfolio FILE]`);
+  console.error(`${OF_FPCORE.join(", ")} need --fpcore`);
   process.exit(2);
 }
 console.log(`Node ${process.version} on ${cpus().length} cores of ${cpus()[0]?.model}`);
