@@ -144,6 +144,15 @@ describe("a recursion whose values outgrow the terminal ones", () => {
   });
 });
 
+test("an output may be named like a recursion's alarm", async () => {
+  const outputs = { out_of_range: { integrand: "next + 30", rms: 1e-2 } };
+  const recursion = { dates: 3, from: "x", start: 0, terminal: 0 };
+  const spec = specWith({ ...FLOATS, density: 2, variables: { y: [0, 1] }, outputs, recursion });
+  const folder = join(scratchFolder(), "design");
+  writeDesign(folder, app.build(spec, context));
+  expect(await verifyDesign(folder)).toMatchObject({ passed: true });
+});
+
 test("the error at the corners of the ranges is reported", () => {
   const { area } = app.build(cubic({ mantissa: 24, density: 40 }, 1e-3), context).description.quadrature.outputs;
   // The trapezoidal rule is out by (2a + 3) / (12 density²), and a is at most 3.
