@@ -1,5 +1,5 @@
 import { countName, itemName } from "../kernel/formulas.js";
-import { Rational } from "../numbers/rational.js";
+import { clamped, Rational } from "../numbers/rational.js";
 import { exactValue, slackAt } from "../numbers/slack.js";
 import { type Fault, itemsOf, type Notation } from "../spec/notation.js";
 import { counted, listWords } from "../spec/suggest.js";
@@ -87,7 +87,7 @@ function readValue(cell: string, column: InputColumn, notation: Notation): Ratio
           cause: `${cell} lies outside the declared range, [${low.toNumber()}, ${high.toNumber()}]`,
           help: `the design is proved only inside it: mend the data, or widen the range of \`${name}\``,
         };
-  const inside = value.compare(low) < 0 ? low : value.compare(high) > 0 ? high : value;
+  const inside = clamped(value, low, high);
   if (inside !== value && value.subtract(inside).abs().compare(slackAt(inside)) > 0) return outside();
   if (fraction === undefined) return inside;
   const word = exactValue(inside, fraction);

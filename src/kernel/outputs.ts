@@ -1,5 +1,5 @@
 import { z } from "zod";
-import { Rational } from "../numbers/rational.js";
+import { lesser, Rational } from "../numbers/rational.js";
 import type { Field } from "../spec/field.js";
 import { mapping, scalar } from "../spec/shape.js";
 import { textBefore } from "../spec/units.js";
@@ -72,7 +72,7 @@ export function readLimits(output: OutputField, context: LimitContext, constants
     return field.error(`the mean limit of \`${output.key}\` must be above zero`, "give a limit such as `mean: 0.5`");
   }
   if (context.bitstream) return { ...limit, meanError: mean };
-  return { error: limit?.error && limit.error.compare(mean) < 0 ? limit.error : mean };
+  return { error: lesser(limit?.error ?? mean, mean) };
 }
 
 /** Gives nothing where there is no limit, or it has an error. A limit in last places becomes one of the other two. */

@@ -26,3 +26,19 @@ export function widthOf({ min, max }: IntegerRange): number {
   if (min >= 0n) return Math.max(1, bitLength(max));
   return 1 + Math.max(bitLength(~min), bitLength(max < 0n ? 0n : max));
 }
+
+const EXACT_DOUBLE = 2n ** 53n;
+
+export function gcd(first: bigint, second: bigint): bigint {
+  let [a, b] = [magnitude(first), magnitude(second)];
+  while (b !== 0n && (a > EXACT_DOUBLE || b > EXACT_DOUBLE)) [a, b] = [b, a % b];
+  if (b === 0n) return a;
+  // Doubles finish it without making a BigInt at every turn.
+  let [x, y] = [Number(a), Number(b)];
+  while (y !== 0) {
+    const rest = x % y;
+    x = y;
+    y = rest;
+  }
+  return BigInt(x);
+}

@@ -1,20 +1,4 @@
-import { bitLength, floorDivide, magnitude } from "./integers.js";
-
-const EXACT_DOUBLE = 2n ** 53n;
-
-function gcd(first: bigint, second: bigint): bigint {
-  let [a, b] = [magnitude(first), magnitude(second)];
-  while (b !== 0n && (a > EXACT_DOUBLE || b > EXACT_DOUBLE)) [a, b] = [b, a % b];
-  if (b === 0n) return a;
-  // Doubles finish it without making a BigInt at every turn.
-  let [x, y] = [Number(a), Number(b)];
-  while (y !== 0) {
-    const rest = x % y;
-    x = y;
-    y = rest;
-  }
-  return BigInt(x);
-}
+import { bitLength, floorDivide, gcd, magnitude } from "./integers.js";
 
 /** An exact fraction in lowest terms, with a positive denominator. */
 export class Rational {
@@ -134,3 +118,8 @@ export class Rational {
     return this.isInteger ? `${this.numerator}` : `${this.numerator}/${this.denominator}`;
   }
 }
+
+export const lesser = (a: Rational, b: Rational): Rational => (a.compare(b) <= 0 ? a : b);
+export const greater = (a: Rational, b: Rational): Rational => (a.compare(b) >= 0 ? a : b);
+/** `value` itself, where it lies between them. */
+export const clamped = (value: Rational, low: Rational, high: Rational): Rational => lesser(greater(value, low), high);

@@ -160,3 +160,10 @@ class AdderTree {
     return { ...addend, net: builder.concat(high, builder.low(addend.net, lowBits), lowBits) };
   }
 }
+
+/** Of whole words, exactly. */
+export function balancedSum(builder: CircuitBuilder, words: readonly Net[]): Net {
+  if (words.length <= 1) return words[0] ?? builder.constant(0n);
+  const half = words.length >> 1;
+  return builder.add(balancedSum(builder, words.slice(0, half)), balancedSum(builder, words.slice(half)));
+}

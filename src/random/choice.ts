@@ -2,7 +2,7 @@ import type { Target } from "../estimators/device.js";
 import { withMargin } from "../estimators/margin.js";
 import { exceeded, type Resources } from "../estimators/resources.js";
 import { areaOf } from "../precision/hardware.js";
-import { PipewrightError } from "../spec/diagnostic.js";
+import { PipewrightError, unlessRefused } from "../spec/diagnostic.js";
 import { GENERATORS, withUsualSettings } from "./catalogue.js";
 import type { Generator, GeneratorKind, Needs, Settings } from "./generator.js";
 import { inLanes, MOST_LANES } from "./lanes.js";
@@ -57,13 +57,11 @@ export function builtToFit(
     exceeded(withMargin(inLanes(generator, lanesOf(generator), device).estimate, device), budget);
   const usual = kind.build(settings, target);
   if (budget.dsp === 0 || !shortOf(usual).includes("dsp")) return usual;
-  try {
-    const inLogic = kind.build(settings, { ...target, budget: { ...budget, dsp: 0 } });
-    return shortOf(inLogic).length === 0 ? inLogic : usual;
-  } catch (failure) {
-    if (failure instanceof PipewrightError) return usual;
-    throw failure;
-  }
+  const inLogic = unlessRefused(() => {
+    const generator = kind.build(settings, { ...target, budget: { ...budget, dsp: 0 } });
+    return shortOf(generator).length === 0 ? generator : undefined;
+  });
+  return inLogic ?? usual;
 }
 
 function candidatesOf(kind: GeneratorKind, request: Request, target: Target): Candidate[] {

@@ -1,5 +1,5 @@
 import { exponentOf } from "../../numbers/doubles.js";
-import { Rational } from "../../numbers/rational.js";
+import { lesser, Rational } from "../../numbers/rational.js";
 import { type FloatFormat, floatWidth, nearestFloat, onesOf } from "../../operators/float/format.js";
 import type { Amount, Amounts } from "../../random/copula/circuits.js";
 import type { Pool } from "./pool.js";
@@ -33,7 +33,6 @@ export interface Money {
 }
 
 const sumOf = (values: readonly Rational[]) => values.reduce((sum, value) => sum.add(value));
-const lesser = (a: Rational, b: Rational) => (a.compare(b) < 0 ? a : b);
 
 /** The greatest amount that divides them all, unless `total` holds too many of it. */
 function exactUnit(values: readonly Rational[], total: Rational): Rational | undefined {

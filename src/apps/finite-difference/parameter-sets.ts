@@ -1,6 +1,6 @@
 import type { ProblemParameter } from "../../kernel/formulas.js";
 import { seededRandom } from "../../numbers/random.js";
-import { Rational } from "../../numbers/rational.js";
+import { clamped, Rational } from "../../numbers/rational.js";
 import type { Scheme } from "./scheme.js";
 
 export type ParameterSet = ReadonlyMap<string, number>;
@@ -32,7 +32,7 @@ export const sampledProblems = ({ parameters }: Pick<Scheme, "parameters">): Map
       new Map(
         parameters.map(({ name, low, high }) => {
           const value = Rational.fromNumber(set.get(name) ?? 0);
-          return [name, value.compare(low) < 0 ? low : value.compare(high) > 0 ? high : value];
+          return [name, clamped(value, low, high)];
         }),
       ),
   ),

@@ -1,6 +1,7 @@
 import type { CircuitBuilder } from "../../circuit/builder.js";
 import type { Net } from "../../circuit/circuit.js";
 import { bitLength } from "../../numbers/integers.js";
+import { balancedSum } from "../adder-tree.js";
 
 export const constantThreshold = (value: number, period: number): number => Math.round(value * period);
 
@@ -37,13 +38,6 @@ export function buildLaneComparators(
   });
 }
 
-/** A balanced tree of adders. */
-export function sumOf(builder: CircuitBuilder, words: readonly Net[]): Net {
-  if (words.length <= 1) return words[0] ?? builder.constant(0n);
-  const half = words.length >> 1;
-  return builder.add(sumOf(builder, words.slice(0, half)), sumOf(builder, words.slice(half)));
-}
-
 /** A LUT of any family has as many inputs. */
 const GROUP_BITS = 4;
 const GROUP_ONES = Array.from({ length: 2 ** GROUP_BITS }, (_, word) =>
@@ -56,5 +50,5 @@ export function countOnes(builder: CircuitBuilder, bits: readonly Net[]): Net {
     const word = group.reduce((high, bit) => builder.concat(high, bit, 1));
     return group.length === 1 ? word : builder.table(word, GROUP_ONES.slice(0, 2 ** group.length));
   });
-  return sumOf(builder, groups);
+  return balancedSum(builder, groups);
 }

@@ -1,3 +1,4 @@
+import { STEPPING_METHODS } from "../../kernel/bitstream-schema.js";
 import { bitLength } from "../../numbers/integers.js";
 import { LFSR_BITS, lfsrTaps } from "../sequences/lfsr.js";
 import { p2lsgValue } from "../sequences/p2lsg.js";
@@ -58,7 +59,7 @@ export function periodsOf({ method, bits }: Method): number[] {
 export const fullLength = (schedule: Method): number => periodsOf(schedule).reduce((all, period) => all * period, 1);
 
 const stepsLfsrs = ({ method, generator }: Pick<StreamSchedule, "method" | "generator">): boolean =>
-  method === "lfsr" || (generator === "lfsr" && ["relatively-prime", "rotation", "clock-division"].includes(method));
+  method === "lfsr" || (generator === "lfsr" && STEPPING_METHODS.includes(method));
 
 /** An LFSR gives one value a clock. */
 export const mostLanes = (schedule: Pick<StreamSchedule, "method" | "generator" | "length">): number =>

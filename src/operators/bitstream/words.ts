@@ -1,8 +1,8 @@
 import type { CircuitBuilder } from "../../circuit/builder.js";
 import type { Net } from "../../circuit/circuit.js";
 import { Rational } from "../../numbers/rational.js";
+import { balancedSum } from "../adder-tree.js";
 import { Coefficient } from "../coefficient.js";
-import { sumOf } from "./comparator.js";
 import { onceEach } from "./once-each.js";
 
 /* No gate compares streams from different sources. The words that they come from can be compared, in binary. */
@@ -65,7 +65,7 @@ export function buildMultiples(builder: CircuitBuilder, terms: readonly (readonl
     new Coefficient(Rational.fixed(factor, 0)).signedDigits(0).digits.map((digit) => ({ ...digit, net })),
   );
   const sumWhere = (isNegative: boolean) =>
-    sumOf(
+    balancedSum(
       builder,
       digits.filter(({ negative }) => negative === isNegative).map(({ net, exponent }) => builder.shift(net, exponent)),
     );

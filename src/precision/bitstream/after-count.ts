@@ -1,10 +1,10 @@
 import type { Algebra } from "../../kernel/algebra.js";
 import type { NodeId } from "../../kernel/kernel.js";
 import { nodeOfPolynomial } from "../../kernel/polynomial.js";
-import type { Rational } from "../../numbers/rational.js";
+import { greater, lesser, type Rational } from "../../numbers/rational.js";
 import { unlessRefused } from "../../spec/diagnostic.js";
 import { expanded, isSumOrProduct } from "./comparisons.js";
-import { greater, highOf, lesser, type Scaled, type Term, widened } from "./terms.js";
+import { highOf, type Scaled, type Term, widened } from "./terms.js";
 
 /* Products can be compared only once they are counted, so a min or a max of them moves to the top of its output. */
 

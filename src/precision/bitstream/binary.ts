@@ -1,6 +1,6 @@
 import type { Algebra } from "../../kernel/algebra.js";
 import type { NodeId } from "../../kernel/kernel.js";
-import { magnitude } from "../../numbers/integers.js";
+import { gcd } from "../../numbers/integers.js";
 import { Rational } from "../../numbers/rational.js";
 import { type BinaryWord, overWords, type WordOperation } from "../../operators/bitstream/words.js";
 import { invalid } from "../../spec/diagnostic.js";
@@ -20,13 +20,10 @@ interface Affine {
 const ZERO: BinaryWord = { op: "sum", constant: 0, terms: [], min: 0, max: 0 };
 const fixedAt = (constant: Rational): Affine => ({ constant, unit: Rational.ZERO, word: ZERO });
 
-const divisorOf = (a: bigint, b: bigint): bigint => (b === 0n ? magnitude(a) : divisorOf(b, a % b));
-
 /** The greatest number of which each is a whole multiple. */
 const commonUnit = (values: readonly Rational[]): Rational =>
   values.reduce(
-    (a, b) =>
-      Rational.of(divisorOf(a.numerator * b.denominator, b.numerator * a.denominator), a.denominator * b.denominator),
+    (a, b) => Rational.of(gcd(a.numerator * b.denominator, b.numerator * a.denominator), a.denominator * b.denominator),
     Rational.ZERO,
   );
 

@@ -1,3 +1,4 @@
+import { constantThreshold } from "../../operators/bitstream/comparator.js";
 import { operandsOf, type StreamId, type StreamNode } from "../../operators/bitstream/design.js";
 import type { StreamTap } from "./frames.js";
 import type { StreamWiring } from "./sources.js";
@@ -114,7 +115,7 @@ export function deviationOf(
   const reader = bitReaders(wiring, (node) => {
     const { values, bits, period } = sources[node.source];
     if (node.op === "constant") {
-      const level = Math.round(node.value * period);
+      const level = constantThreshold(node.value, period);
       return (cycle) => (values[cycle] < level ? 1 : 0);
     }
     const [{ input }, scale] = [node, 2 ** (taps[node.input].bits - bits)];
@@ -139,7 +140,7 @@ export function deviationOf(
     const top = constants.length > 0 ? 1 : Math.max(...read.map((tap) => tap.levels[1] / 2 ** tap.bits));
     const moved = Math.max(
       0,
-      ...constants.map((value) => Math.abs(Math.round(value * period) / 2 ** sourceBits - value)),
+      ...constants.map((value) => Math.abs(constantThreshold(value, period) / 2 ** sourceBits - value)),
     );
     return { size: 2 ** bits, scale: 2 ** (bits - sourceBits), top, moved };
   });

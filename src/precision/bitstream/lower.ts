@@ -1,6 +1,6 @@
 import { Algebra } from "../../kernel/algebra.js";
 import type { Kernel, KernelNode, NodeId } from "../../kernel/kernel.js";
-import { Rational } from "../../numbers/rational.js";
+import { clamped, greater, Rational } from "../../numbers/rational.js";
 import { invalid, unlessRefused } from "../../spec/diagnostic.js";
 import { countedOutput } from "./after-count.js";
 import { BinaryLowering } from "./binary.js";
@@ -14,10 +14,8 @@ import {
   childrenOf,
   complement,
   constantOf,
-  greater,
   highOf,
   isThreshold,
-  lesser,
   overTerms,
   type Scaled,
   sumOf,
@@ -164,7 +162,7 @@ class Lowering {
       if (value.scale.sign > 0)
         return value.low.compare(frame.low) === 0 && value.scale.compare(frame.scale) === 0 ? value.term : undefined;
       const level = value.low.subtract(frame.low).divide(frame.scale);
-      return { op: "level", value: greater(Rational.ZERO, lesser(Rational.ONE, level)) };
+      return { op: "level", value: clamped(level, Rational.ZERO, Rational.ONE) };
     });
     return first && second && isThreshold(first) && isThreshold(second) ? { frame, a: first, b: second } : undefined;
   }

@@ -1,6 +1,6 @@
-import { Rational } from "../../numbers/rational.js";
+import { greater, lesser, Rational } from "../../numbers/rational.js";
 import type { StreamTap } from "./frames.js";
-import { childrenOf, greater, lesser, overTerms, type Term, tapsOf } from "./terms.js";
+import { childrenOf, overTerms, type Term, tapsOf } from "./terms.js";
 
 type Ends = readonly [Rational, Rational];
 

@@ -1,5 +1,5 @@
 import { bitLength } from "../../numbers/integers.js";
-import { Rational } from "../../numbers/rational.js";
+import { greater, lesser, Rational } from "../../numbers/rational.js";
 import { onceEach } from "../../operators/bitstream/once-each.js";
 
 /** Streams that are one while a single source is below some level, so that any two of them are nested. */
@@ -42,8 +42,6 @@ const ALWAYS: Threshold = { op: "level", value: Rational.ONE };
 export const isThreshold = (term: Term): term is Threshold => ["tap", "level", "min", "max"].includes(term.op);
 export const highOf = ({ low, scale }: Scaled): Rational => low.add(scale);
 export const constantOf = (low: Rational): Scaled => ({ low, scale: Rational.ZERO, term: NEVER });
-export const lesser = (a: Rational, b: Rational): Rational => (a.compare(b) <= 0 ? a : b);
-export const greater = (a: Rational, b: Rational): Rational => (a.compare(b) >= 0 ? a : b);
 
 export function childrenOf(term: Term): readonly Term[] {
   switch (term.op) {

@@ -6,6 +6,7 @@ import type { Target } from "../../estimators/device.js";
 import { familyOf } from "../../estimators/families.js";
 import { Interval } from "../../numbers/interval.js";
 import { Rational } from "../../numbers/rational.js";
+import { balancedSum } from "../../operators/adder-tree.js";
 import { Coefficient } from "../../operators/coefficient.js";
 import { productTerms } from "../../operators/multipliers.js";
 import { roundedSum } from "../../operators/rounded-sum.js";
@@ -75,15 +76,12 @@ class ExactBuilder extends CircuitBuilder {
     return this.narrow(this.shift(sum.build(this, [a, b]), -sum.fraction), { min: 0n, max: mostA * mostB });
   }
 
-  /** By a balanced tree. */
-  sum(terms: readonly Net[]): Net {
-    const half = terms.length >> 1;
-    return half === 0 ? terms[0] : this.add(this.sum(terms.slice(0, half)), this.sum(terms.slice(half)));
-  }
-
   times(net: Net, count: number): Net {
     const bits = Array.from({ length: bitsOf(count) }, (_, bit) => bit).filter((bit) => (count >> bit) & 1);
-    return this.sum(bits.map((bit) => this.shift(net, bit)));
+    return balancedSum(
+      this,
+      bits.map((bit) => this.shift(net, bit)),
+    );
   }
 
   /** For each term, its sum with all after it, by the network of Sklansky (1960). */
@@ -161,7 +159,14 @@ function gatheringOf(engine: ParticleEngine, { circuit }: PipelinedCircuit): Pip
     circuit.outputs.map(({ name, format }) => builder.word(`${name}_lane${lane}`, format.width)),
   );
   for (const [at, { name, format }] of circuit.outputs.entries())
-    builder.output(name, builder.sum(byLane.map((terms) => terms[at])), unsigned(format.width + levelsOf(engine)));
+    builder.output(
+      name,
+      balancedSum(
+        builder,
+        byLane.map((terms) => terms[at]),
+      ),
+      unsigned(format.width + levelsOf(engine)),
+    );
   return builder.pipelined();
 }
 

@@ -1,3 +1,5 @@
+import { gcd } from "../../numbers/integers.js";
+
 /** Factors that the search below would not reach, quoted from the Cunningham tables. They are only tried as divisors. */
 const HARD_FACTORS = [
   7432339208719n,
@@ -15,7 +17,6 @@ const SMALL_PRIMES = [2n, 3n, 5n, 7n, 11n, 13n, 17n, 19n, 23n, 29n, 31n, 37n, 41
 const RHO_STEPS = 200_000;
 
 const allOnes = (bits: number) => (1n << BigInt(bits)) - 1n;
-const commonDivisor = (a: bigint, b: bigint): bigint => (b === 0n ? a : commonDivisor(b, a % b));
 
 function modularPower(base: bigint, exponent: bigint, modulus: bigint): bigint {
   let power = 1n;
@@ -54,7 +55,7 @@ function properDivisor(number: bigint): bigint | undefined {
   for (let [slow, fast, offset, step] = [2n, 2n, 1n, 0]; step < RHO_STEPS; step++) {
     slow = (slow * slow + offset) % number;
     fast = ((fast * fast + offset) ** 2n + offset) % number;
-    const divisor = commonDivisor(number, slow > fast ? slow - fast : fast - slow);
+    const divisor = gcd(number, slow - fast);
     if (divisor === number) [slow, fast, offset] = [2n, 2n, offset + 1n];
     else if (divisor > 1n) return divisor;
   }
