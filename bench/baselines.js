@@ -1,7 +1,7 @@
 // The FPBench kernels against two baselines: uniform word lengths after Yosys, and Daisy's bounds.
 import { loadSpec } from "../dist/index.js";
 import { importAll } from "./fpcore.js";
-import { pipewright, table, timedBuild } from "./harness.js";
+import { built, synthesised, table } from "./harness.js";
 
 /** Quoted from Daisy's regression tests, for 32-bit fixed point. */
 const DAISY = {
@@ -16,18 +16,8 @@ const POLYNOMIAL_OPERATIONS = ["constant", "input", "negate", "add", "subtract",
 /** From the importer's 16 bits below the largest output to 12. */
 const COARSER = 2 ** 4;
 
-function built(file, ...settings) {
-  const build = timedBuild(file, ...settings.flatMap((setting) => ["--set", setting]));
-  if (build.failure) throw new Error(`${file}: ${build.failure}`);
-  return build;
-}
-
-function synthesisedLuts(file, ...settings) {
-  const { folder } = built(file, "budget.dsp=0", ...settings);
-  const { stdout, failure } = pipewright("verify", folder, "--synth", "--json");
-  if (failure) throw new Error(`${file}: ${failure}`);
-  return JSON.parse(stdout).synthesis.tops[0].resources.lut;
-}
+const synthesisedLuts = (file, ...settings) =>
+  synthesised(built(file, "budget.dsp=0", ...settings).folder).resources.lut;
 
 export async function areaBench(path) {
   const ratios = [];

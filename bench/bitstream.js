@@ -1,15 +1,11 @@
 // Synthesises each bit-stream example, and the same spec in fixed point.
-import { fileURLToPath } from "node:url";
-import { pipewright, table, timedBuild } from "./harness.js";
+import { built, shipped, synthesised, table } from "./harness.js";
 
 const EXAMPLES = ["roberts-cross", "median", "bilinear-scaling", "scene-merging"];
 
 function rowOf(name, ...settings) {
-  const spec = fileURLToPath(new URL(`../specs/${name}.yaml`, import.meta.url));
-  const { folder, design, failure } = timedBuild(spec, ...settings.flatMap((setting) => ["--set", setting]));
-  const verified = failure ? { failure } : pipewright("verify", folder, "--synth", "--json");
-  if (verified.failure) throw new Error(`${name}: ${verified.failure}`);
-  const [{ resources }] = JSON.parse(verified.stdout).synthesis.tops;
+  const { folder, design } = built(shipped(name), ...settings);
+  const { resources } = synthesised(folder);
   const { bitstream, interval, clockHertz, outputs } = design;
   return [
     name,

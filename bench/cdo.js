@@ -1,5 +1,5 @@
 // A design of one core after Yosys beside Kaganov (2008), the model's speed, and the generators' tails.
-import { pipewright, table, timedBuild } from "./harness.js";
+import { built, pipewright, synthesised, table, timedBuild } from "./harness.js";
 
 const SPEC = "specs/index-cdo.yaml";
 /** Quoted: one one-factor core on a Virtex-5, as LUT / FF / DSP / RAM blocks. */
@@ -21,11 +21,8 @@ const rowsOf = ({ stdout }) =>
     .map((line) => line.split(",").map(Number));
 
 function areaRow(money) {
-  const { folder, design } = timedBuild(
-    SPEC,
-    ...["cores=1", `money=${money}`].flatMap((setting) => ["--set", setting]),
-  );
-  const [{ resources }] = JSON.parse(pipewright("verify", folder, "--synth", "--json").stdout).synthesis.tops;
+  const { folder, design } = built(SPEC, "cores=1", `money=${money}`);
+  const { resources } = synthesised(folder);
   return [money, areaText(resources), areaText(design.estimate), areaText(design.cdo.coreEstimate), THESIS[money]];
 }
 

@@ -2,7 +2,7 @@
 import { readFileSync, writeFileSync } from "node:fs";
 import { join } from "node:path";
 import { parse, stringify } from "yaml";
-import { pipewright, scratchFolder, table, timedBuild } from "./harness.js";
+import { built, pipewright, scratchFolder, synthesised, table } from "./harness.js";
 
 /** Quoted from the paper's Table II: lanes in single and in double precision. */
 const PAPER_LANES = { european: [70, 34], american: [70, 34], asian: [50, 15] };
@@ -15,12 +15,6 @@ function variant(name, error, more = {}) {
   const file = join(scratchFolder(), `${name}.yaml`);
   writeFileSync(file, stringify(spec));
   return file;
-}
-
-function built(file, ...args) {
-  const result = timedBuild(file, ...args);
-  if (result.failure) throw new Error(result.failure);
-  return result;
 }
 
 const lanesOf = (file) => built(file).design.finiteDifference.lanes;
@@ -66,12 +60,8 @@ function equalErrorTable() {
 
 function specialisedTable() {
   const rows = [false, true].map((specialise) => {
-    const { folder } = built(
-      "specs/european.yaml",
-      ...["cores=1", "lanes=1", "budget.dsp=0", `specialise=${specialise}`].flatMap((setting) => ["--set", setting]),
-    );
-    const [{ estimate, resources }] = JSON.parse(pipewright("verify", folder, "--synth", "--json").stdout).synthesis
-      .tops;
+    const { folder } = built("specs/european.yaml", "cores=1", "lanes=1", "budget.dsp=0", `specialise=${specialise}`);
+    const { estimate, resources } = synthesised(folder);
     return [specialise ? "specialised" : "general", estimate.lut, resources.lut, resources.ff];
   });
   return table(["One European lane without DSP blocks", "Estimated LUT", "Synthesised LUT", "Synthesised FF"], rows);

@@ -39,6 +39,22 @@ export function timedBuild(spec, ...args) {
   };
 }
 
+export const shipped = (name) => fileURLToPath(new URL(`../specs/${name}.yaml`, import.meta.url));
+
+/** A build that must succeed. Each setting is a `--set`. */
+export function built(spec, ...settings) {
+  const build = timedBuild(spec, ...settings.flatMap((setting) => ["--set", setting]));
+  if (build.failure) throw new Error(`${build.file}: ${build.failure}`);
+  return build;
+}
+
+/** The first top's `estimate`, and its `resources` after Yosys. */
+export function synthesised(folder) {
+  const { stdout, failure } = pipewright("verify", folder, "--synth", "--json");
+  if (failure) throw new Error(`${folder}: ${failure}`);
+  return JSON.parse(stdout).synthesis.tops[0];
+}
+
 export function table(header, rows) {
   return [header, header.map(() => "---"), ...rows].map((cells) => `| ${cells.join(" | ")} |`);
 }

@@ -1,20 +1,15 @@
 // The results of the papers that have no section of their own, beside ours.
 import { readFileSync } from "node:fs";
 import { parse } from "yaml";
-import { table, timedBuild } from "./harness.js";
-
-function built(spec, ...args) {
-  const { design, failure, folder } = timedBuild(spec, ...args);
-  if (failure) throw new Error(failure);
-  return { ...design, folder };
-}
+import { built, table } from "./harness.js";
 
 /** Quoted: the speed-ups of Niu et al.'s Table III. */
 const PLANS = { "barrier-plan": 1.95, "particle-filter-plan": 2.19, "migration-plan": 1.31 };
 
 export function plansBench() {
   const rows = Object.entries(PLANS).map(([name, quoted]) => {
-    const { plan, folder } = built(`specs/${name}.yaml`);
+    const { design, folder } = built(`specs/${name}.yaml`);
+    const { plan } = design;
     const schedule = JSON.parse(readFileSync(`${folder}/schedule.json`, "utf8"));
     const lanes = (each) => [...new Set(Object.values(each.lanes))].join(", ");
     const fixed = schedule.configurations.find(({ name }) => name === schedule.static.configurations[0]);
@@ -47,7 +42,10 @@ export function constantsBench() {
     const [general, specialised, ...periods] = CORES[costs];
     const cost = { general: { lut: general }, specialised: { lut: specialised } };
     const clock = { general: `1 / ${periods[0]} GHz`, specialised: `1 / ${periods[1]} GHz` };
-    const { reconfiguration } = built({ ...heat, reconfiguration: { cost, clock, nodes: 3000 * 60000, ...load } });
+    const { reconfiguration } = built({
+      ...heat,
+      reconfiguration: { cost, clock, nodes: 3000 * 60000, ...load },
+    }).design;
     const design = reconfiguration.designs.find(({ kind }) => kind === (load.regions ? "partial" : "full"));
     const ratios = [design.speedUp, design.ideal.speedUp].map((ratio) => Number(ratio.toPrecision(3)));
     return [costs, label, reconfiguration.static.lanes, design.lanes, ...ratios, quoted];
@@ -60,7 +58,7 @@ export function constantsBench() {
 
 function meanErrorOf(value, bitstream) {
   const byte = { range: [0, "255/256"], fraction: 8 };
-  const design = built({
+  const { design } = built({
     kind: "kernel",
     arithmetic: "bitstream",
     bitstream,
@@ -71,7 +69,7 @@ function meanErrorOf(value, bitstream) {
 }
 
 export function othersBench() {
-  const { random } = built("specs/gaussian.yaml");
+  const { random } = built("specs/gaussian.yaml").design;
   const lastPlaces = (random.accuracy.value * 2 ** 11).toFixed(3);
   return table(
     ["Figure", "Ours", "Quoted"],

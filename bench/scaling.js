@@ -1,9 +1,8 @@
 import { writeFileSync } from "node:fs";
 import { join } from "node:path";
-import { fileURLToPath } from "node:url";
 import { seededRandom } from "../dist/numbers/random.js";
 import { randomKernel } from "../test/support/random-kernel.js";
-import { pipewright, scratchFolder, table, timedBuild } from "./harness.js";
+import { pipewright, scratchFolder, shipped, table, timedBuild } from "./harness.js";
 
 const SMOOTH = {
   inputs: { x: { range: [-1, 1] } },
@@ -16,8 +15,6 @@ const TEN_CALLS = {
   program: [{ repeat: 10, do: ["x = smooth(x)"] }],
   results: ["x"],
 };
-
-const shipped = (name) => fileURLToPath(new URL(`../specs/${name}.yaml`, import.meta.url));
 
 function saved(name, text) {
   const file = join(scratchFolder(), name);
